@@ -1,0 +1,84 @@
+"""Runs the trained classifier, without TensorFlow."""
+
+from __future__ import annotations
+
+import os
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+from PIL import Image, ImageOps
+
+from symbol_cnn.classes import CLASSES, KAGGLE_FOLDERS, SYMBOLS
+from symbol_cnn.crops import glyph_crop, glyph_ink
+from symbol_cnn.folder import KERAS_WEIGHTS, NetworkFolder
+from symbol_cnn.scores import log_softmax
+
+KIND = "symbol_cnn"
+GRAPH = "classifier.onnx"
+SHIPPED = Path(__file__).parent / "weights"
+#: Larger batches are no faster, and take more memory.
+BATCH = 64
+#: (symbol, Kaggle folder): 1 where the folder holds the symbol.
+IN_KAGGLE_FOLDER = np.array(
+    [[s in held for held in KAGGLE_FOLDERS.values()] for s in SYMBOLS], "f4"
+)
+
+
+class SymbolClassifier:
+    """Names handwritten symbols. It is safe to share between threads.
+
+    >>> SymbolClassifier().classify("alpha.png", top=1)  # doctest: +SKIP
+    [('\\\\alpha', 0.99)]
+    """
+
+    def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
+        self._folder = NetworkFolder.open(Path(folder or SHIPPED), KIND, CLASSES)
+        self._session = self._folder.session(GRAPH)
+
+    @property
+    def checksum(self) -> str:
+        """Identifies the weights. A network that reads this one's features records it."""
+        return self._folder.checksum(KERAS_WEIGHTS)
+
+    def run(self, crops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Class probabilities (n, classes) and dense features of (n, 32, 32, 3) uint8 crops."""
+        parts = [
+            self._session.run(None, {"crops": crops[start : start + BATCH]})
+            for start in range(0, len(crops), BATCH)
+        ]
+        logits, features = (np.concatenate(column) for column in zip(*parts, strict=True))
+        return np.exp(log_softmax(logits)), features
+
+    def classify(
+        self,
+        image: str | os.PathLike[str] | Image.Image | np.ndarray,
+        *,
+        names: Literal["latex", "kaggle"] = "latex",
+        top: int = 5,
+    ) -> list[tuple[str, float]]:
+        """The likeliest names of one glyph, best first. A blank image has none.
+
+        ``names="kaggle"`` answers in the 82 folder names of the Kaggle symbols.
+        """
+        if names not in ("latex", "kaggle"):
+            raise ValueError(f'names must be "latex" or "kaggle", not {names!r}')
+        ink = glyph_ink(_grey(image))
+        if not ink.any():
+            return []
+        scores, labels = self.run(glyph_crop(ink)[None])[0][0, : len(SYMBOLS)], SYMBOLS
+        if names == "kaggle":
+            scores, labels = scores @ IN_KAGGLE_FOLDER, tuple(KAGGLE_FOLDERS)
+        return [(labels[i], float(scores[i] / scores.sum())) for i in np.argsort(-scores)[:top]]
+
+
+def _grey(image: str | os.PathLike[str] | Image.Image | np.ndarray) -> np.ndarray:
+    if isinstance(image, str | os.PathLike):
+        with Image.open(image) as opened:
+            return _grey(ImageOps.exif_transpose(opened))
+    if isinstance(image, Image.Image):
+        image = np.asarray(image if image.mode.startswith(("I", "F")) else image.convert("RGBA"))
+    values = np.atleast_3d(image).astype(np.float32)
+    see_through = values.shape[2] == 4 and np.ptp(values[..., 3]) > 0
+    grey = values[..., 3] if see_through else values[..., :3].mean(2)
+    return (grey * (255 / max(values.max(), 1e-6))).clip(0, 255).astype(np.uint8)

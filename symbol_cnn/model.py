@@ -1,0 +1,28 @@
+"""The Keras symbol classifier."""
+
+from __future__ import annotations
+
+import keras
+from keras import layers
+
+from symbol_cnn.classes import CLASSES
+from symbol_cnn.crops import SIZE
+from symbol_cnn.layers import FusedBatchNormalization
+
+FEATURES = 192
+#: (filters, stride) after the stem. Strides train twice as fast as max-pools on a CPU.
+BLOCKS = ((64, 2), (96, 1), (96, 1), (160, 2), (160, 1), (160, 2))
+
+
+def build_classifier() -> keras.Model:
+    """Crops (n, 32, 32, 3) in 0-1 -> class logits (n, classes) and dense features (n, 192)."""
+    crops = keras.Input((SIZE, SIZE, 3), name="crops")
+    x = layers.Conv2D(32, 4, strides=2, padding="same", activation="relu")(crops)
+    for filters, stride in BLOCKS:
+        y = layers.Conv2D(filters, 3, strides=stride, padding="same", use_bias=False)(x)
+        y = FusedBatchNormalization(momentum=0.95)(y)
+        x = layers.ReLU()(layers.Add()([x, y]) if x.shape == y.shape else y)
+    x = layers.Dense(FEATURES, use_bias=False)(layers.Flatten()(x))
+    features = layers.ReLU()(layers.BatchNormalization(momentum=0.95)(x))
+    logits = layers.Dense(len(CLASSES), dtype="float32")(layers.Dropout(0.15)(features))
+    return keras.Model(crops, [logits, features], name="symbol_cnn")

@@ -1,0 +1,84 @@
+"""Trains the classifier on crops and class indices that are handed to it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import cv2
+import keras
+import numpy as np
+import tensorflow as tf
+
+from symbol_cnn.classes import CLASSES
+from symbol_cnn.classifier import GRAPH, KIND, SHIPPED
+from symbol_cnn.crops import SIZE
+from symbol_cnn.export import export_onnx, float32, load_weights, quantise, save_weights
+from symbol_cnn.fitting import Batch, Run, fit
+from symbol_cnn.folder import NetworkFolder, write_manifest
+from symbol_cnn.model import build_classifier
+
+BATCH_SIZE = 128
+LABEL_SMOOTHING = 0.02
+
+
+def train_classifier(
+    model: keras.Model, batches: Iterator[Batch], run: Run, validation: Batch | None = None
+) -> list[dict[str, float]]:
+    """Fit ``model`` to batches of (uint8 crops, classes). The curve has validation accuracy."""
+
+    def logits(crops: Any, training: bool) -> Any:
+        images = tf.ensure_shape(tf.cast(crops, tf.float32) / 255, model.input_shape)
+        return model(images, training=training)[0]
+
+    def loss(crops: Any, classes: Any) -> Any:
+        scores = tf.nn.log_softmax(logits(crops, True))
+        right = tf.gather(scores, tf.cast(classes, tf.int32), batch_dims=1)
+        smooth = (1 - LABEL_SMOOTHING) * right + LABEL_SMOOTHING * tf.reduce_mean(scores, 1)
+        return -tf.reduce_mean(smooth)
+
+    def accuracy() -> float:
+        assert validation is not None
+        crops, classes = validation
+        chunks = np.array_split(crops, len(crops) // 512 + 1)
+        found = np.concatenate([np.argmax(logits(chunk, False), 1) for chunk in chunks])
+        return float((found == classes).mean())
+
+    rng = np.random.default_rng(run.seed)
+    varied = ((_jittered(crops, rng), classes) for crops, classes in batches)
+    return fit(model, loss, varied, run, accuracy if validation else None)
+
+
+def _jittered(crops: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Warp most crops a little, since each is seen several times."""
+    crops = crops.copy()
+    linear = np.eye(2) + rng.normal(0, 0.055, (len(crops), 2, 2))
+    shift = (SIZE - 1) / 2 * (1 - linear.sum(2)) + rng.normal(0, 0.5, (len(crops), 2))
+    for index in np.flatnonzero(rng.random(len(crops)) < 0.65):
+        warp = np.column_stack([linear[index], shift[index]])
+        crops[index] = cv2.warpAffine(crops[index], warp, (SIZE, SIZE))
+    return crops
+
+
+def save_classifier(
+    trained: keras.Model, folder: Path, crops: np.ndarray | None, training: Mapping[str, Any]
+) -> None:
+    """Write a network folder. With some typical ``crops``, its ONNX graph runs in int8."""
+    with float32():
+        model = build_classifier()
+    model.set_weights(trained.get_weights())
+    save_weights(model, folder)
+    inputs = [tf.TensorSpec((None, SIZE, SIZE, 3), tf.uint8, "crops")]
+    export_onnx(lambda x: model(tf.cast(x, tf.float32) / 255), inputs, folder / GRAPH)
+    if crops is not None:
+        quantise(folder / GRAPH, [{"crops": part} for part in np.array_split(crops, 8)])
+    training = {**training, "parameters": model.count_params()}
+    write_manifest(folder, kind=KIND, classes=CLASSES, training=training, settings={})
+
+
+def load_classifier(folder: Path = SHIPPED) -> keras.Model:
+    """The Keras model of a network folder, for fine-tuning."""
+    model = build_classifier()
+    load_weights(model, NetworkFolder.open(folder, KIND, CLASSES))
+    return model
