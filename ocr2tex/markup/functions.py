@@ -1,0 +1,44 @@
+"""Function names: letters that spell one become it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from ocr2tex.markup.tree import Node, Row
+from symbol_cnn.classes import WORDS
+
+FUNCTIONS = frozenset(
+    "\\" + name
+    for name in (
+        "sin cos tan cot sec csc arcsin arccos arctan sinh cosh tanh coth log ln lg exp lim min "
+        "max det gcd"
+    ).split()
+)
+_LONGEST = max(map(len, FUNCTIONS)) - 1
+
+
+def join_functions(row: Row) -> Row:
+    """``row`` with each spelled function as one node, which keeps the last letter's scripts."""
+    joined: list[Node] = []
+    start = 0
+    while start < len(row):
+        node, end, name = row[start], start + 1, "\\"
+        for index in range(start, min(start + _LONGEST, len(row))):
+            part = row[index]
+            if part.label not in WORDS and not (part.label.isascii() and part.label.isalpha()):
+                break
+            name += part.label.lstrip("\\")
+            if name in FUNCTIONS and not _is_argument(row, index):
+                node, end = replace(part, label=name), index + 1
+            if part.sup or part.sub:
+                break
+        joined.append(node)
+        start = end
+    return tuple(joined)
+
+
+def _is_argument(row: Row, index: int) -> bool:
+    r"""In ``\sin h`` with nothing to apply it to, h is the angle and no part of ``\sinh``."""
+    if row[index].label != "h" or row[index].sup:
+        return False
+    return index + 1 == len(row) or row[index + 1].label in ("+", "-", "=", ")", ",")

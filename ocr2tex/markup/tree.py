@@ -1,0 +1,159 @@
+"""The expression tree, and its flat form: one parent and one relation for each symbol."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+
+FRACTION = r"\frac"
+ROOT = r"\sqrt"
+#: Each accent, and the symbol that it is drawn as.
+ACCENTS = {
+    r"\vec": r"\rightarrow",
+    r"\hat": r"\wedge",
+    r"\overline": "-",
+    r"\dot": ".",
+    r"\tilde": r"\sim",
+}
+#: Fences that can open a matrix or a system, with the fence that closes each.
+GRID_FENCES = {"(": ")", "[": "]", "|": "|", r"\{": r"\}"}
+
+
+class Relation(IntEnum):
+    """How a symbol hangs from its parent. Limits are scripts, and a root's index is ABOVE."""
+
+    RIGHT = 0
+    SUP = 1
+    SUB = 2
+    ABOVE = 3
+    BELOW = 4
+    #: Under a radical or an accent, or first in the grid that a fence opens.
+    INSIDE = 5
+    #: First in a cell; the parent is the last symbol of the cell before.
+    NEXT_CELL = 6
+    #: First in a grid row or a line; the parent is the first symbol of the one above.
+    NEXT_ROW = 7
+
+    @property
+    def nests(self) -> bool:
+        return Relation.SUP <= self <= Relation.INSIDE
+
+
+@dataclass(frozen=True)
+class Node:
+    """One symbol and what hangs from it. ``symbol`` is its index among the written symbols.
+
+    A fence with ``cells`` opens a grid. The closing fence, if any, is the next node of the row.
+    """
+
+    label: str
+    symbol: int = -1
+    sup: Row = ()
+    sub: Row = ()
+    above: Row = ()
+    below: Row = ()
+    inside: Row = ()
+    cells: tuple[tuple[Row, ...], ...] = ()
+
+
+Row = tuple[Node, ...]
+#: (parent, relation) for each symbol. The first symbol of the expression has the parent -1.
+Edges = Sequence[tuple[int, int]]
+#: A node's rows, in the order in which LaTeX names them.
+SLOTS = {
+    "above": Relation.ABOVE,
+    "below": Relation.BELOW,
+    "inside": Relation.INSIDE,
+    "sub": Relation.SUB,
+    "sup": Relation.SUP,
+}
+
+
+def walk(row: Row) -> Iterator[Node]:
+    """Every node, in the order in which LaTeX names them."""
+    for node in row:
+        yield node
+        for cells in node.cells:
+            for cell in cells:
+                yield from walk(cell)
+        for slot in SLOTS:
+            yield from walk(getattr(node, slot))
+
+
+def numbered(lines: Sequence[Row]) -> tuple[Row, ...]:
+    """The same lines, with their symbols numbered from 0 in walking order."""
+    count = -1
+
+    def number(node: Node) -> Node:
+        nonlocal count
+        symbol = count = count + 1
+        cells = tuple(tuple(tuple(map(number, cell)) for cell in row) for row in node.cells)
+        slots = {slot: tuple(map(number, getattr(node, slot))) for slot in SLOTS}
+        return replace(node, symbol=symbol, cells=cells, **slots)  # type: ignore[arg-type]
+
+    return tuple(tuple(map(number, line)) for line in lines)
+
+
+def to_edges(lines: Sequence[Row]) -> tuple[list[str], list[tuple[int, int]]]:
+    """Labels and edges by symbol, for lines whose symbols are numbered from 0 without gaps."""
+    found: dict[int, tuple[str, tuple[int, int]]] = {}
+
+    def hang_row(row: Row, parent: int, relation: Relation) -> None:
+        for node in row:
+            found[node.symbol] = (node.label, (parent, int(relation)))
+            parent, relation = node.symbol, Relation.RIGHT
+            hang_grid(node.cells, parent, Relation.INSIDE)
+            for slot, slot_relation in SLOTS.items():
+                hang_row(getattr(node, slot), parent, slot_relation)
+
+    def hang_grid(grid: Sequence[Sequence[Row]], parent: int, relation: Relation) -> None:
+        for cells in grid:
+            filled = [cell for cell in cells if cell]
+            for cell in filled:
+                hang_row(cell, parent, relation)
+                parent, relation = cell[-1].symbol, Relation.NEXT_CELL
+            if filled:
+                parent, relation = filled[0][0].symbol, Relation.NEXT_ROW
+
+    hang_grid([[line] for line in lines], -1, Relation.RIGHT)
+    ordered = [found[symbol] for symbol in range(len(found))]
+    return [label for label, _ in ordered], [edge for _, edge in ordered]
+
+
+def from_edges(labels: Sequence[str], edges: Edges) -> tuple[Row, ...]:
+    """The lines of a tree in which no (parent, relation) is used twice.
+
+    No symbol is lost: cells and rows that stand outside a grid are joined into one row.
+    """
+    child = {(parent, relation): symbol for symbol, (parent, relation) in enumerate(edges)}
+
+    def grid(first: int | None) -> tuple[tuple[Row, ...], ...]:
+        rows, starts = [], [] if first is None else [first]
+        for start in starts:
+            cells: list[Row] = []
+            cell_starts = [start]
+            for symbol in cell_starts:
+                chain = [symbol]
+                while (chain[-1], Relation.RIGHT) in child:
+                    chain.append(child[chain[-1], Relation.RIGHT])
+                cells.append(tuple(map(node, chain)))
+                cell_starts += children(chain, Relation.NEXT_CELL)
+                starts += children(chain, Relation.NEXT_ROW)
+            rows.append(tuple(cells))
+        return tuple(rows)
+
+    def children(symbols: list[int], relation: Relation) -> list[int]:
+        return [child[symbol, relation] for symbol in symbols if (symbol, relation) in child]
+
+    def node(symbol: int) -> Node:
+        grids = {slot: grid(child.get((symbol, relation))) for slot, relation in SLOTS.items()}
+        cells = grids.pop("inside") if labels[symbol] in GRID_FENCES else ()
+        rows = {slot: _joined([_joined(row) for row in rows]) for slot, rows in grids.items()}
+        return Node(labels[symbol], symbol, cells=cells, **rows)
+
+    return tuple(_joined(cells) for cells in grid(child.get((-1, Relation.RIGHT))))
+
+
+def _joined(rows: Sequence[Row]) -> Row:
+    return tuple(node for row in rows for node in row)

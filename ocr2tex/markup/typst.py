@@ -1,0 +1,102 @@
+"""Writes trees as Typst math, and renders that as a picture."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Sequence
+
+from PIL import Image
+
+from ocr2tex.errors import import_extra
+from ocr2tex.markup.characters import CHARACTERS
+from ocr2tex.markup.functions import FUNCTIONS, join_functions
+from ocr2tex.markup.latex_writer import fenced_nodes, is_binomial
+from ocr2tex.markup.tree import FRACTION, ROOT, Node, Row
+from symbol_cnn.classes import GREEK
+
+#: Symbols whose Typst names are settled. The others are written as their Unicode characters.
+_NAMES = {
+    **{label: label[1:] for label in (*GREEK, *FUNCTIONS)},
+    **{"\\" + name: name for name in "times div sum in approx equiv nabla prime".split()},
+    r"\epsilon": "epsilon.alt", r"\varepsilon": "epsilon", r"\phi": "phi.alt", r"\varphi": "phi",
+    r"\leq": "<=", r"\geq": ">=", r"\neq": "!=", r"\rightarrow": "->", r"\Rightarrow": "=>",
+    r"\pm": "plus.minus", r"\cdot": "dot", r"\infty": "infinity", r"\int": "integral",
+    r"\prod": "product", r"\ldots": "dots", "/": r"\/", ";": r"\;",
+}  # fmt: skip
+_ACCENTS = {
+    r"\vec": "arrow",
+    r"\hat": "hat",
+    r"\overline": "overline",
+    r"\dot": "dot",
+    r"\tilde": "tilde",
+}
+_CLOSERS = {"(": ")", "[": "]", r"\{": r"\}", r"\langle": r"\rangle"}
+
+
+def write_typst(lines: Sequence[Row]) -> str:
+    """What goes between Typst's dollar signs."""
+    return " \\ ".join(_row(line, argument=False) for line in lines)
+
+
+def render_typst(math: str) -> Image.Image:
+    typst = import_extra("typst", "preview", "A rendered preview")
+    document = f"#set page(width: auto, height: auto, margin: 8pt)\n$ {math} $"
+    png = typst.compile(document.encode(), format="png", ppi=288, ignore_system_fonts=True)
+    return Image.open(io.BytesIO(png)).convert("RGB")
+
+
+def _row(row: Row, *, argument: bool = True) -> str:
+    """In an ``argument`` of a function, a bare comma or colon would be syntax."""
+    nodes = list(fenced_nodes(join_functions(row)))
+    unpaired = _unpaired([node for node, _ in nodes])
+    text, in_number = "", False
+    for index, (node, closer) in enumerate(nodes):
+        part = _body(node, closer)
+        syntax = argument and (part in (",", ":") or (part == "." and not in_number))
+        if index in unpaired or syntax:
+            part = "\\" + part
+        scripts = closer or node
+        for mark, script in (("_", scripts.sub), ("^", scripts.sup)):
+            part += f"{mark}({_row(script)})" if script else ""
+        following = nodes[index + 1][0].label if index + 1 < len(nodes) else ""
+        point = node.label == "." and following.isdigit() and not scripts.sub + scripts.sup
+        joined = in_number and (node.label.isdigit() or point)
+        text += part if joined or not text else " " + part
+        in_number = (node.label.isdigit() or joined) and not scripts.sub + scripts.sup
+    return text or '""'
+
+
+def _unpaired(nodes: list[Node]) -> set[int]:
+    """The fences that Typst could not pair up, and that must be escaped."""
+    opened: list[int] = []
+    lone = set()
+    for index, node in enumerate(nodes):
+        if node.cells:
+            continue
+        if node.label in _CLOSERS and not node.sub + node.sup:
+            opened.append(index)
+        elif opened and node.label == _CLOSERS[nodes[opened[-1]].label]:
+            opened.pop()
+        elif node.label in (*_CLOSERS, *_CLOSERS.values()):
+            lone.add(index)
+    return lone | set(opened)
+
+
+def _body(node: Node, closer: Node | None) -> str:
+    label = node.label
+    if is_binomial(node, closer):
+        return f"binom({_row(node.cells[0][0])}, {_row(node.cells[1][0])})"
+    if node.cells and label == r"\{" and not closer:
+        return "cases(" + ", ".join(" quad & ".join(map(_row, cells)) for cells in node.cells) + ")"
+    if node.cells:
+        fence = CHARACTERS.get(label, label)
+        rows = "; ".join(", ".join(map(_row, cells)) for cells in node.cells)
+        delimiters = f'"{fence}"' if closer else f'#("{fence}", none)'
+        return f"mat(delim: {delimiters}, {rows})"
+    if label == FRACTION:
+        return f"frac({_row(node.above)}, {_row(node.below)})"
+    if label == ROOT and node.above:
+        return f"root({_row(node.above)}, {_row(node.inside)})"
+    if label == ROOT or label in _ACCENTS:
+        return f"{_ACCENTS.get(label, 'sqrt')}({_row(node.inside)})"
+    return _NAMES.get(label) or CHARACTERS.get(label, label)
