@@ -1,0 +1,1 @@
+"""Any source to upright pixels."""

@@ -1,0 +1,72 @@
+"""Draws pen strokes as an image, at the size and pen width that the networks know best."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import cv2
+import numpy as np
+
+from ocr2tex.errors import Ocr2TexError
+from ocr2tex.inputs.limits import MAX_MARKS, MAX_PEN_POINTS
+
+#: In pixels: the size of a typical stroke, the pen's width, and the blank rim.
+STROKE_SIZE = 30
+PEN_WIDTH = 2
+RIM = 16
+MAX_DRAWING_SIDE = 4000
+#: Fractional bits of the coordinates that OpenCV draws with.
+SUBPIXEL = 4
+
+
+def draw_strokes(strokes: Sequence[Any]) -> tuple[np.ndarray, np.ndarray]:
+    """A dark-on-light uint8 image, and the 2x3 map from its pixels to the pen's coordinates.
+
+    Each stroke is a list of (x, y) points with y downwards. Further values in a point are ignored.
+    """
+    arrays = _checked(strokes)
+    if not arrays:
+        return np.full((RIM, RIM), 255, np.uint8), np.eye(2, 3)
+    points = np.concatenate(arrays)
+    low, extent = points.min(0), np.ptp(points, axis=0)
+    scale = min(STROKE_SIZE / _typical_size(arrays), MAX_DRAWING_SIDE / max(extent.max(), 1e-9))
+    width, height = np.ceil(extent * scale).astype(int) + 2 * RIM
+    image = np.full((height, width), 255, np.uint8)
+    draw_pen(image, [(stroke - low) * scale + RIM for stroke in arrays], 0, PEN_WIDTH)
+    return image, np.column_stack([np.eye(2) / scale, low - RIM / scale])
+
+
+def draw_pen(
+    image: np.ndarray, strokes: Sequence[np.ndarray], value: int, width: int, *, smooth: bool = True
+) -> None:
+    """Draw strokes in pixel coordinates onto ``image``. A stroke of one point is a dot."""
+    paths = [np.rint(s * 2**SUBPIXEL).astype(np.int32) for s in strokes]
+    paths = [path if len(path) > 1 else path.repeat(2, 0) for path in paths]
+    cv2.polylines(image, paths, False, value, width, cv2.LINE_AA if smooth else 8, SUBPIXEL)
+
+
+def _typical_size(strokes: list[np.ndarray]) -> float:
+    width, height = np.array([np.ptp(stroke, axis=0) for stroke in strokes]).T
+    size = np.maximum(width, height)
+    upright = height[(height > 0.4 * width) & (size > 0.25 * np.percentile(size, 75))]
+    return float(np.median(upright)) if len(upright) else float(size.max()) or 1.0
+
+
+def _checked(strokes: Sequence[Any]) -> list[np.ndarray]:
+    if len(strokes) > 2 * MAX_MARKS:
+        raise Ocr2TexError(f"{len(strokes):,} strokes are over the limit of {2 * MAX_MARKS:,}")
+    arrays, points = [], 0
+    for number, stroke in enumerate(strokes, 1):
+        try:
+            array = np.asarray(stroke, dtype=np.float64)
+        except (TypeError, ValueError, OverflowError):
+            array = np.zeros(1)
+        if array.size == 0:
+            continue
+        if array.ndim != 2 or array.shape[1] < 2 or not (np.abs(array[:, :2]) < 1e15).all():
+            raise Ocr2TexError(f"stroke {number} is not a list of finite (x, y) points")
+        if (points := points + len(array)) > MAX_PEN_POINTS:
+            raise Ocr2TexError(f"the strokes are over the limit of {MAX_PEN_POINTS:,} points")
+        arrays.append(array[:, :2])
+    return arrays

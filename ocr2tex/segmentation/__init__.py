@@ -1,0 +1,1 @@
+"""Pixels to ink, lines and candidate symbols."""

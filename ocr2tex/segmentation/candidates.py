@@ -1,0 +1,189 @@
+"""Proposes groups of ink that may be symbols, and has a judge score them.
+
+Every contour is a candidate. Where the judge doubts one, so are its unions with its neighbours,
+and where that explains nothing, the parts that it can be split into.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ocr2tex.segmentation.lines import InkLine
+from ocr2tex.segmentation.pieces import Cut, cut_contour, members
+from ocr2tex.segmentation.unions import near_groups
+
+#: Chances of being a whole symbol. Under the first a contour is tried in unions, and under the
+#: second, if no union does better, it is split. A part over the third is worth building on.
+JOIN_BELOW, SPLIT_BELOW, PROMISING = 0.97, 0.9, 0.2
+#: In symbol heights: smaller ink is not two symbols.
+SMALLEST_SPLIT = 0.6
+SPLITS_TRIED = 10
+SPLIT_ROUNDS = 6
+#: Bounds the work on scribbles and noise, where everything is in doubt.
+MAX_CANDIDATES_PER_CONTOUR = 14
+SPARE_CANDIDATES = 150
+
+#: A contour's index, and a set of its pieces or WHOLE.
+Part = tuple[int, int]
+WHOLE = -1
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """Some ink of a line: its parts, its box in the line, and its 0/255 mask within that box."""
+
+    parts: frozenset[Part]
+    box: tuple[int, int, int, int]
+    mask: np.ndarray
+
+
+#: Gives each candidate's chance of being exactly one symbol. It sees each candidate once.
+Judge = Callable[[Sequence[Candidate]], np.ndarray]
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """The candidates in the order in which they were judged, and the pieces that each covers.
+
+    Pieces are bits, numbered over the line from left to right.
+    """
+
+    candidates: list[Candidate]
+    pieces: list[int]
+
+
+def propose_symbols(line: InkLine, judge: Judge) -> Proposal:
+    search = _Search(line, judge)
+    contours = [(index, WHOLE) for index in range(len(line.boxes))]
+    search.try_out(frozenset([part]) for part in contours)
+    doubted = [part for part in contours if search.chance(part) < JOIN_BELOW]
+    search.try_out(search.unions(doubted, contours))
+
+    explained = {
+        p for c in search.found.values() if search.chances[c.parts] > SPLIT_BELOW for p in c.parts
+    }
+    frontier = [part for part in doubted if part not in explained and search.cut(part[0])]
+    loose: list[Part] = []
+    for _ in range(SPLIT_ROUNDS):
+        frontier = search.split(frontier, loose)
+    doubted = [part for part in doubted if search.chance(part) < SPLIT_BELOW]
+    search.try_out(search.unions(loose, doubted))
+    return search.proposal()
+
+
+class _Search:
+    def __init__(self, line: InkLine, judge: Judge) -> None:
+        self.found: dict[frozenset[Part], Candidate] = {}
+        self.chances: dict[frozenset[Part], float] = {}
+        self._line, self._judge = line, judge
+        self._cuts: dict[int, Cut] = {}
+        self._budget = MAX_CANDIDATES_PER_CONTOUR * len(line.boxes) + SPARE_CANDIDATES
+
+    def chance(self, part: Part) -> float:
+        return self.chances.get(frozenset([part]), 0.0)
+
+    def try_out(self, groups: Iterable[frozenset[Part]]) -> None:
+        new = [group for group in dict.fromkeys(groups) if group not in self.found]
+        candidates = [self._candidate(g) for g in new[: self._budget - len(self.found)]]
+        if candidates:
+            for candidate, chance in zip(candidates, self._judge(candidates), strict=True):
+                self.found[candidate.parts] = candidate
+                self.chances[candidate.parts] = float(chance)
+
+    def unions(self, seeds: list[Part], others: list[Part]) -> list[frozenset[Part]]:
+        """Groups that grow from each seed by taking in near parts, smallest groups first."""
+        parts = [p for p in dict.fromkeys(seeds + others) if frozenset([p]) in self.found]
+        if not seeds or len(parts) < 2:
+            return []
+        boxes = np.array([self.found[frozenset([p])].box for p in parts]) / self._line.unit
+        groups = near_groups(
+            boxes,
+            np.array([self.chance(part) for part in parts]),
+            np.array([contour for contour, _ in parts]),
+            np.array([pieces == WHOLE for _, pieces in parts]),
+            [index for index, part in enumerate(parts) if part in seeds],
+        )
+        unions = (frozenset(parts[index] for index in members(group)) for group in groups)
+        return [union for union in unions if len(dict(union)) == len(union)]  # One part a contour.
+
+    def cut(self, contour: int) -> bool:
+        whole = self.found[frozenset([(contour, WHOLE)])]
+        if max(whole.mask.shape) > SMALLEST_SPLIT * self._line.unit and (
+            cut := cut_contour(whole.mask & 1, self._line.unit)
+        ):
+            self._cuts[contour] = cut
+        return contour in self._cuts
+
+    def split(self, frontier: list[Part], loose: list[Part]) -> list[Part]:
+        """Try splits of each part. Returns the remainders that are worth splitting again, and adds
+        to ``loose`` those that may belong with a neighbouring contour."""
+        options: list[tuple[int, int, int]] = []
+        for contour, pieces in frontier:
+            cut = self._cuts[contour]
+            pieces &= (1 << len(cut.lengths)) - 1
+            most = SPLITS_TRIED + len(cut.lengths) // 4 if len(frontier) < 8 else SPLITS_TRIED - 3
+            options += [(contour, side, pieces ^ side) for side in cut.splits(pieces, most)]
+        self.try_out(frozenset([(c, side)]) for c, *sides in options for side in sides)
+
+        ranked: dict[int, list[tuple[float, Part]]] = {}
+        for contour, *sides in options:
+            for good, other in (sides, sides[::-1]):
+                ranked.setdefault(contour, []).append(
+                    (self.chance((contour, good)), (contour, other))
+                )
+        remainders: list[Part] = []
+        for contour, rests in ranked.items():
+            rests.sort(reverse=True)
+            if min(rests[0][0], self.chance(rests[0][1])) > SPLIT_BELOW:
+                continue
+            for rank, (chance, rest) in enumerate(rests[:2]):
+                if (chance > PROMISING or rank == 0) and self.chance(rest) < SPLIT_BELOW:
+                    parts = [(contour, part) for part in self._cuts[contour].parts(rest[1])]
+                    remainders += parts if chance > PROMISING / 4 else []
+                    loose += {rest, *parts} if chance > PROMISING else [rests[1][1], rest]
+        self.try_out(frozenset([part]) for part in remainders)
+        return [
+            part
+            for part in dict.fromkeys(remainders)
+            if frozenset([part]) in self.found
+            and self.chance(part) < SPLIT_BELOW
+            and max(self.found[frozenset([part])].mask.shape) > SMALLEST_SPLIT * self._line.unit
+        ]
+
+    def proposal(self) -> Proposal:
+        counts = [
+            len(self._cuts[contour].lengths) if contour in self._cuts else 1
+            for contour in range(len(self._line.boxes))
+        ]
+        starts = np.cumsum([0, *counts]).tolist()
+        pieces = [
+            sum((own & ((1 << counts[contour]) - 1)) << starts[contour] for contour, own in parts)
+            for parts in self.found
+        ]
+        return Proposal(list(self.found.values()), pieces)
+
+    def _candidate(self, parts: frozenset[Part]) -> Candidate:
+        if len(parts) > 1:
+            singles = [self.found[frozenset([part])] for part in parts]
+            left, top = (min(single.box[i] for single in singles) for i in (0, 1))
+            right, bottom = (max(single.box[i] for single in singles) for i in (2, 3))
+            mask = np.zeros((bottom - top, right - left), np.uint8)
+            for single in singles:
+                x0, y0, x1, y1 = single.box
+                mask[y0 - top : y1 - top, x0 - left : x1 - left] |= single.mask
+            return Candidate(parts, (left, top, right, bottom), mask)
+        ((contour, pieces),) = parts
+        left, top, right, bottom = self._line.boxes[contour].tolist()
+        if pieces == WHOLE:
+            own = self._line.contours[top:bottom, left:right] == contour + 1
+            return Candidate(parts, (left, top, right, bottom), own.view(np.uint8) * np.uint8(255))
+        chosen = np.zeros(256, np.uint8)
+        chosen[[piece + 1 for piece in members(pieces)]] = 255
+        mask = cv2.LUT(self._cuts[contour].labels, chosen)
+        x, y, width, height = cv2.boundingRect(mask)
+        box = (left + x, top + y, left + x + width, top + y + height)
+        return Candidate(parts, box, mask[y : y + height, x : x + width])

@@ -1,0 +1,69 @@
+"""Measures the connected marks of a mask: their boxes, the pen's width and the symbol height."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+
+@dataclass(frozen=True)
+class Marks:
+    """``labels`` has 1 + the mark's index at each pixel. Boxes are left, top, right, bottom."""
+
+    labels: np.ndarray
+    boxes: np.ndarray
+    areas: np.ndarray
+
+    @classmethod
+    def of(cls, mask: np.ndarray) -> Marks:
+        _, labels, stats, _ = cv2.connectedComponentsWithStats(mask, connectivity=8)
+        corners = stats[1:, :2]
+        return cls(labels, np.hstack([corners, corners + stats[1:, 2:4]]), stats[1:, 4])
+
+    def __len__(self) -> int:
+        return len(self.areas)
+
+    @property
+    def sizes(self) -> np.ndarray:
+        """Each mark's longer side."""
+        return (self.boxes[:, 2:] - self.boxes[:, :2]).max(1)
+
+    def mask(self, chosen: np.ndarray) -> np.ndarray:
+        """The 0/255 mask of the marks for which ``chosen`` is true."""
+        return np.concatenate([[0], 255 * chosen]).astype(np.uint8).take(self.labels)
+
+    def peaks(self, image: np.ndarray) -> np.ndarray:
+        """The largest value of ``image`` in each mark."""
+        inked = np.flatnonzero(self.labels > 0)
+        peaks = np.zeros(len(self) + 1, image.dtype)
+        np.maximum.at(peaks, self.labels.ravel()[inked], image.ravel()[inked])
+        return peaks[1:]
+
+
+def square(side: float) -> np.ndarray:
+    """A square kernel whose odd side is nearest to ``side``."""
+    return np.ones((odd(side),) * 2, np.uint8)
+
+
+def odd(size: float) -> int:
+    return max(2 * int(size / 2) + 1, 1)
+
+
+def pen_width(mask: np.ndarray) -> float:
+    """The mean stroke width in pixels: a stroke has two edges, so it is twice area over outline."""
+    outlines, _ = cv2.findContours(mask, cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)
+    length = sum(cv2.arcLength(outline, True) + 3 for outline in outlines)
+    return 2 * cv2.countNonZero(mask) / length if length else 1.0
+
+
+def symbol_height(boxes: np.ndarray, areas: np.ndarray) -> float:
+    """The median height of the marks that are neither bars nor specks: the unit of all sizes."""
+    width, height = (boxes[:, 2:] - boxes[:, :2]).T
+    size = np.maximum(width, height)
+    order = np.argsort(size)
+    weight = np.cumsum(areas[order])
+    typical = size[order[np.searchsorted(weight, 0.35 * weight[-1])]]
+    upright = (height > 0.3 * np.minimum(width, 2 * typical)) & (size > 0.25 * typical)
+    return float(np.median(height[upright]) if upright.any() else typical)

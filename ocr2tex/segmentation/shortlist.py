@@ -1,0 +1,108 @@
+"""Has the CNN judge a line's candidates, and keeps those that some good segmentation uses."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ocr2tex.segmentation.candidates import Candidate, propose_symbols
+from ocr2tex.segmentation.cover import Cover, best_covers
+from ocr2tex.segmentation.lines import InkLine
+from symbol_cnn.classifier import SymbolClassifier
+from symbol_cnn.crops import SIZE, Cropper
+
+#: In log-odds: how much worse than the best a segmentation may be and still get a second opinion.
+MARGIN = 7.0
+#: Candidates on the list beyond the best segmentation's: this many, and this share of its length.
+SPARE, SPARE_SHARE = 6, 0.5
+#: Unions and parts that the CNN gives less than this are forgotten at once.
+HOPELESS = 0.004
+#: Two segmentations whose boxes all agree within this many symbol heights are the same one.
+SAME_BOX = 0.12
+
+
+@dataclass(frozen=True)
+class Shortlist:
+    """Candidates that may overlap, from left to right, and the segmentations that they make up.
+
+    ``boxes`` are in symbol heights. ``probabilities`` and ``features`` are the CNN's.
+    """
+
+    candidates: list[Candidate]
+    pieces: list[int]
+    boxes: np.ndarray
+    probabilities: np.ndarray
+    features: np.ndarray
+    covers: list[tuple[float, Cover]]
+
+    def overlaps(self) -> np.ndarray:
+        """(n, n): whether two different candidates share ink."""
+        shared = np.array([[bool(a & b) for b in self.pieces] for a in self.pieces])
+        return shared & ~np.eye(len(shared), dtype=bool)
+
+
+def crops_of(line: InkLine, candidates: Sequence[Candidate]) -> np.ndarray:
+    return _crops(_cropper(line), candidates)
+
+
+def cover_scores(not_a_symbol: np.ndarray) -> np.ndarray:
+    """What each candidate adds to a cover. Full log-odds would reward cutting into many parts."""
+    doubt = not_a_symbol.clip(0.01, 1 - 1e-5)
+    return np.log1p(-not_a_symbol.clip(0, 1 - 1e-5)) - 0.3 * np.log(doubt) - 0.7
+
+
+def shortlist_symbols(
+    line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | None = None
+) -> Shortlist:
+    """``prior`` weighs the CNN's classes; a zero rules a class out."""
+    cropper = _cropper(line)
+    outputs: list[tuple[np.ndarray, np.ndarray]] = []
+
+    def judge(candidates: Sequence[Candidate]) -> np.ndarray:
+        probabilities, features = classifier.run(_crops(cropper, candidates))
+        if prior is not None:
+            probabilities = (probabilities + 1e-9) * prior
+            probabilities /= probabilities.sum(1, keepdims=True)
+        outputs.append((probabilities, features))
+        return 1 - probabilities[:, -1]
+
+    proposal = propose_symbols(line, judge)
+    probabilities, features = (np.concatenate(column) for column in zip(*outputs, strict=True))
+    hopeful = probabilities[:, -1] < 1 - HOPELESS
+    hopeful[: len(line.boxes)] = True
+    index = np.flatnonzero(hopeful)
+    boxes = np.array([c.box for c in proposal.candidates], np.float32) / np.float32(line.unit)
+    scores = cover_scores(probabilities[index, -1]).tolist()
+
+    chosen: list[int] = []
+    covers: list[tuple[float, np.ndarray]] = []
+    for score, cover in best_covers([proposal.pieces[i] for i in index], scores, MARGIN):
+        used = index[list(cover)]
+        new = [i for i in used.tolist() if i not in chosen]
+        if covers and len(chosen) + len(new) > SPARE + (1 + SPARE_SHARE) * len(covers[0][1]):
+            continue
+        if not any(
+            len(c) == len(used) and abs(boxes[c] - boxes[used]).max() < SAME_BOX for _, c in covers
+        ):
+            chosen += new
+            covers.append((score, used))
+    chosen.sort(key=lambda i: boxes[i, 0])
+    return Shortlist(
+        [proposal.candidates[i] for i in chosen],
+        [proposal.pieces[i] for i in chosen],
+        boxes[chosen],
+        probabilities[chosen],
+        features[chosen],
+        [(score, tuple(sorted(map(chosen.index, used.tolist())))) for score, used in covers],
+    )
+
+
+def _cropper(line: InkLine) -> Cropper:
+    return Cropper((line.contours > 0).view(np.uint8) * np.uint8(255), line.unit)
+
+
+def _crops(cropper: Cropper, candidates: Sequence[Candidate]) -> np.ndarray:
+    crops = [cropper.crop(candidate.mask, *candidate.box[:2]) for candidate in candidates]
+    return np.array(crops, np.uint8).reshape(-1, SIZE, SIZE, 3)
