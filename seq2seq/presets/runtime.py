@@ -1,0 +1,113 @@
+"""Runs trained reference systems through onnxruntime, as our own modes run."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from seq2seq.grammar import END, Grammar, State
+from seq2seq.presets.catalogue import PRESETS, prepare
+from symbol_cnn.folder import NetworkFolder
+from symbol_cnn.scores import log_softmax
+
+KIND = "preset"
+ENCODE, STEP, CLASSIFY = "encode.onnx", "step.onnx", "classify.onnx"
+MAX_STEPS = 150
+
+
+class TrainedPreset:
+    def __init__(self, folder: NetworkFolder) -> None:
+        self._settings = folder.settings
+        self._encode, self._step = folder.session(ENCODE), folder.session(STEP)
+
+    def start(self, ink: np.ndarray) -> tuple[list[np.ndarray], list[np.ndarray]]:
+        """The first state and the memory, for a 0/255 mask."""
+        image = prepare(ink, PRESETS[self._settings["preset"]], self._settings["scale"])
+        outputs = self._encode.run(None, {"image": image[None]})
+        return outputs[: self._settings["states"]], outputs[self._settings["states"] :]
+
+    def step(
+        self, tokens: np.ndarray, state: Sequence[np.ndarray], memory: Sequence[np.ndarray]
+    ) -> tuple[np.ndarray, list[np.ndarray]]:
+        feed = {f"state{i}": s for i, s in enumerate(state)} | {
+            f"memory{i}": m for i, m in enumerate(memory)
+        }
+        logits, *state = self._step.run(None, feed | {"tokens": tokens.astype(np.int32)})
+        return log_softmax(logits), list(state)
+
+
+def decode(
+    ensemble: Sequence[TrainedPreset],
+    ink: np.ndarray,
+    grammar: Grammar,
+    width: int,
+    allowed: np.ndarray,
+) -> tuple[list[str], float]:
+    """Beam search: the best tokens and their log-probability. Members average their chances."""
+    states, memories = map(list, zip(*(member.start(ink) for member in ensemble), strict=True))
+    live: list[tuple[float, list[str], State]] = [(0.0, [], State())]
+    best: tuple[list[str], float] = ([], -np.inf)
+    while live and live[0][0] > best[1]:
+        last = np.array([grammar.index[tokens[-1] if tokens else END] for _, tokens, _ in live])
+        steps = [
+            m.step(last, *arrays) for m, *arrays in zip(ensemble, states, memories, strict=True)
+        ]
+        scores = np.logaddexp.reduce([scores for scores, _ in steps]) - np.log(len(steps))
+        legal = [grammar.allowed(state, hurry=len(t) > MAX_STEPS) & allowed for _, t, state in live]
+        totals = np.where(legal, scores + np.array([[score] for score, _, _ in live]), -np.inf)
+        top = np.unravel_index(np.argsort(-totals, axis=None, kind="stable")[:width], totals.shape)
+        parents, following = [], []
+        for parent, index in zip(*top, strict=True):
+            total, token, (_, tokens, state) = (
+                float(totals[parent, index]),
+                grammar.tokens[index],
+                live[parent],
+            )
+            if token == END and total > best[1]:
+                best = [*tokens, END], total
+            elif token != END and total > -np.inf:
+                parents.append(parent)
+                following.append((total, [*tokens, token], state.after(token, 0)))
+        live, states = following, [[part[parents] for part in state] for _, state in steps]
+    return best
+
+
+def glyph_a(ink: np.ndarray) -> np.ndarray:
+    """System A's (32, 32, 1) input: the 0/255 glyph in a square, binarised at its mean."""
+    spare = max(ink.shape) - np.array(ink.shape)
+    square = np.pad(ink, [(pad // 2, pad - pad // 2) for pad in spare])
+    small = cv2.resize(square, (32, 32), interpolation=cv2.INTER_AREA)
+    return (small > small.mean())[..., None]
+
+
+class LeftToRightOcr:
+    """System A's OCR: fixed 5x5 kernels, one symbol for each contour, no layout."""
+
+    def __init__(self, folder: NetworkFolder) -> None:
+        self._session = folder.session(CLASSIFY)
+
+    def classify(self, glyphs: np.ndarray) -> np.ndarray:
+        """Probabilities over the Kaggle folders, for outputs of ``glyph_a``."""
+        parts = np.array_split(glyphs.astype(np.float32), len(glyphs) // 256 + 1)
+        return np.exp(
+            log_softmax(np.concatenate([self._session.run(None, {"image": p})[0] for p in parts]))
+        )
+
+    def read(self, grey: np.ndarray, most: int) -> tuple[np.ndarray, np.ndarray]:
+        """The boxes and probabilities of the first ``most`` contours of a dark-on-light image."""
+        blurred = cv2.GaussianBlur(grey, (5, 5), 0)
+        ink = cv2.adaptiveThreshold(
+            blurred, 255, cv2.ADAPTIVE_THRESH_GAUSSIAN_C, cv2.THRESH_BINARY_INV, 11, 2
+        )
+        outlines, _ = cv2.findContours(
+            cv2.dilate(ink, np.ones((5, 5), np.uint8)), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
+        )
+        boxes = [
+            (x, y, x + w, y + h) for x, y, w, h in sorted(map(cv2.boundingRect, outlines))[:most]
+        ]
+        glyphs = np.array(
+            [glyph_a(ink[top:bottom, left:right]) for left, top, right, bottom in boxes]
+        )
+        return np.array(boxes), self.classify(glyphs) if boxes else np.zeros((0, 1))

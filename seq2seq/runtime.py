@@ -1,0 +1,67 @@
+"""Runs one trained decoder step by step, without TensorFlow."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from seq2seq.memory import Memory
+from symbol_cnn.folder import ModelError, NetworkFolder
+
+KIND = "seq2seq"
+ENCODE, ATTEND, EMIT = "encode.onnx", "attend.onnx", "emit.onnx"
+SHIPPED = Path(__file__).parent / "weights"
+
+
+class TrainedDecoder:
+    """A decoder's folder, loaded. ``encoder`` is the checksum of the CNN that will feed it."""
+
+    def __init__(self, folder: Path, vocabulary: tuple[str, ...], encoder: str) -> None:
+        self.folder = NetworkFolder.open(folder, KIND, vocabulary)
+        if (wanted := self.folder.settings.get("encoder")) != encoder:
+            raise ModelError(
+                f"{folder}: this decoder was trained on the symbol CNN {str(wanted)[:12]}, not on "
+                f"{encoder[:12]}; keep that CNN's folder beside it, or train the decoder again"
+            )
+        self.graphs = {name: self.folder.session(name) for name in (ENCODE, ATTEND, EMIT)}
+
+    def start(self, memory: Memory) -> Decoding:
+        return Decoding(self, *self.graphs[ENCODE].run(None, {"features": memory.features[None]}))
+
+
+@dataclass
+class Decoding:
+    """One decoder at work on one line, with an LSTM state for each hypothesis."""
+
+    decoder: TrainedDecoder
+    memory: np.ndarray
+    keys: np.ndarray
+    h: np.ndarray
+    c: np.ndarray
+    _hidden: np.ndarray | None = None
+
+    def attend(
+        self, parents: np.ndarray, tokens: np.ndarray, before: np.ndarray, places: np.ndarray
+    ) -> np.ndarray:
+        """Step on from the hypotheses ``parents``. Returns attention energies (hypotheses, n)."""
+        feed = {
+            "tokens": tokens,
+            "read": self.memory[0, before],
+            "keys": self.keys,
+            "places": places,
+        }
+        feed |= {"h": self.h[parents], "c": self.c[parents]}
+        self.h, self.c, energies, self._hidden = self.decoder.graphs[ATTEND].run(None, feed)
+        return energies
+
+    def emit(
+        self, hypotheses: np.ndarray, positions: np.ndarray, evidence: np.ndarray
+    ) -> np.ndarray:
+        """Token logits for each pair of a hypothesis and a position."""
+        assert self._hidden is not None
+        feed = {"h": self.h[hypotheses], "read": self.memory[0, positions], "evidence": evidence}
+        return self.decoder.graphs[EMIT].run(
+            None, feed | {"seen": self._hidden[hypotheses, positions]}
+        )[0]
