@@ -1,0 +1,1 @@
+"""Candidate symbols to an expression tree."""

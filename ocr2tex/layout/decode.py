@@ -1,0 +1,99 @@
+"""Turns the layout network's scores into the likeliest legal tree."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.optimize import linear_sum_assignment
+
+from ocr2tex.layout.labels import MAX_DEPTH, NEEDS, TAKES
+from ocr2tex.layout.network import LayoutScores
+from ocr2tex.markup.tree import Relation
+from symbol_cnn.scores import log_softmax
+
+RELATIONS = len(Relation)
+IMPOSSIBLE = -1e4
+#: The log-probability that a fraction, root or accent loses for each part that it lacks.
+HOLLOW = -5.0
+#: The weight of a parent's choice of child, beside the child's choice of parent.
+PARENT_WEIGHT = 0.5
+MAX_REPAIRS = 10
+
+
+@dataclass(frozen=True)
+class Tree:
+    """Each symbol's edge and its log-probability, and the log-probabilities of the labels that
+    fit the symbol's children."""
+
+    edges: list[tuple[int, int]]
+    edge_scores: np.ndarray
+    label_scores: np.ndarray
+
+
+def decode_tree(scores: LayoutScores, labels: np.ndarray) -> Tree:
+    """``labels`` (n, labels) has the log-probabilities to use, with IMPOSSIBLE for banned ones.
+
+    Each symbol takes one free (parent, relation) slot, which is an assignment problem. Where the
+    result has a cycle or breaks the grammar, the edge that costs least to lose is banned.
+    """
+    count = len(labels)
+    edges = scores.edges + IMPOSSIBLE * np.eye(count)[..., None]
+    parents = log_softmax(np.column_stack([edges.reshape(count, -1), scores.first]))
+    fitting = np.log(np.exp(labels) @ TAKES + 1e-30)
+    gains = parents.copy()
+    gains[:, :-1] += (PARENT_WEIGHT * (edges - scores.childless) + fitting).reshape(count, -1)
+    gains[:, -1] -= IMPOSSIBLE / 10  # Some symbol must be first.
+
+    slots = _assign(gains)[1]
+    for _ in range(MAX_REPAIRS):
+        if not (faulty := _faults(slots, labels)):
+            break
+        trials = []
+        for child in sorted(faulty, key=lambda child: parents[child, slots[child]])[:4]:
+            banned = gains.copy()
+            banned[child, slots[child]] = IMPOSSIBLE
+            trials.append((*_assign(banned), banned))
+        _, slots, gains = max(trials, key=lambda trial: trial[0])
+    if _faults(slots, labels):
+        slots = np.r_[count, np.arange(count - 1)] * RELATIONS  # One row, from left to right.
+
+    used = _used(slots)
+    allowed = IMPOSSIBLE * (used @ ~TAKES.T) + HOLLOW * (~used @ NEEDS.T.astype(float))
+    found = [(p if p < count else -1, r) for p, r in (divmod(s, RELATIONS) for s in slots.tolist())]
+    return Tree(found, parents[np.arange(count), slots], labels + allowed)
+
+
+def _assign(gains: np.ndarray) -> tuple[float, np.ndarray]:
+    children, slots = linear_sum_assignment(gains, maximize=True)
+    return float(gains[children, slots].sum()), slots
+
+
+def _used(slots: np.ndarray) -> np.ndarray:
+    """(n, relations): which children each symbol has."""
+    used = np.zeros((len(slots) + 1) * RELATIONS, bool)
+    used[slots] = True
+    return used.reshape(-1, RELATIONS)[:-1]
+
+
+def _faults(slots: np.ndarray, labels: np.ndarray) -> list[int]:
+    """Symbols whose edges make a cycle, nest too deep, or give a parent what no label can take."""
+    parents, relations = (part.tolist() for part in np.divmod(slots, RELATIONS))
+    depths = {len(slots): 0}
+    for start in range(len(slots)):
+        path, symbol = list[int](), start
+        while symbol not in depths:
+            if symbol in path:
+                return path[path.index(symbol) :]
+            path.append(symbol)
+            symbol = parents[symbol]
+        for symbol in reversed(path):
+            depths[symbol] = depths[parents[symbol]] + Relation(relations[symbol]).nests
+            if depths[symbol] > MAX_DEPTH:
+                return [symbol]
+    possible = (~(_used(slots) @ ~TAKES.T) & (labels > IMPOSSIBLE / 2)).any(1)
+    return [
+        child
+        for child, (parent, relation) in enumerate(zip(parents, relations, strict=True))
+        if parent < len(slots) and not possible[parent] and not TAKES[:, relation].all()
+    ]
