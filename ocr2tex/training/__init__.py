@@ -1,0 +1,1 @@
+"""Training data, its synthesis, and the recipes that rebuild the models."""

@@ -1,0 +1,57 @@
+"""Training samples on disk, in numbered shards that are each made from their own seed."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from ocr2tex.errors import Ocr2TexError
+
+SHARDS_MIXED = 4
+
+
+def shard_path(folder: Path, number: int) -> Path:
+    return folder / f"shard-{number:04d}.npz"
+
+
+def save_shard(path: Path, **arrays: np.ndarray) -> None:
+    """Write all of it or nothing, so that an interrupted run leaves no broken shard."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name("partial-" + path.name)
+    np.savez(partial, allow_pickle=False, **arrays)
+    partial.replace(path)
+
+
+def list_shards(folder: Path) -> list[Path]:
+    if not (paths := sorted(folder.glob("shard-*.npz"))):
+        raise Ocr2TexError(f"{folder}: no samples yet; docs/training.md gives the order of steps")
+    return paths
+
+
+def load_shard(path: Path) -> dict[str, np.ndarray]:
+    with np.load(path) as stored:
+        return dict(stored)
+
+
+def crop_batches(
+    folder: Path, size: int, rng: np.random.Generator
+) -> Iterator[tuple[np.ndarray, np.ndarray]]:
+    """Endless shuffled (crops, classes), from the shards used least so far.
+
+    Shards that another process adds meanwhile are taken in.
+    """
+    uses: dict[Path, int] = {}
+    while True:
+        paths = list_shards(folder)
+        floor = max(max(uses.values(), default=0) - 2, 0)
+        paths.sort(key=lambda path: uses.setdefault(path, floor) + rng.random())
+        for path in paths[:SHARDS_MIXED]:
+            uses[path] += 1
+        shards = [load_shard(path) for path in paths[:SHARDS_MIXED]]
+        crops, classes = (
+            np.concatenate([s[name] for s in shards]) for name in ("crops", "classes")
+        )
+        for chosen in np.array_split(rng.permutation(len(crops)), max(len(crops) // size, 1)):
+            yield crops[chosen], classes[chosen]
