@@ -1,0 +1,1 @@
+"""The ``ocr2tex`` command."""
