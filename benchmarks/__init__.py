@@ -1,0 +1,1 @@
+"""Batch benchmarks and the comparison report. Run ``python -m benchmarks --help``."""

@@ -1,0 +1,98 @@
+"""``python -m benchmarks``: run the benchmarks and write the report."""
+
+from __future__ import annotations
+
+import json
+import platform
+import re
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import click
+import cv2
+import onnxruntime
+
+from benchmarks import accuracy, errors, report, simulated, speed, symbols, transfer, usefulness
+from benchmarks.bench import Bench, Table
+from ocr2tex import Ocr2TexError
+from ocr2tex.batch import available_cores
+from ocr2tex.cli.main import quiet_tensorflow
+from ocr2tex.cli.options import PATH
+
+FORMAT_VERSION = 1
+SECTIONS: dict[str, Callable[[Bench], Iterator[Table]]] = {
+    section.__name__: section
+    for section in (
+        accuracy.accuracy, accuracy.presets, symbols.classifier_a, accuracy.by_length,
+        accuracy.calibration, accuracy.beams, transfer.transfer, errors.breakdown,
+        errors.contributions, simulated.robustness, symbols.symbols, symbols.learning_curves,
+        speed.latency, speed.stages, speed.scaling, usefulness.validity, usefulness.solving,
+        usefulness.server, simulated.structures, symbols.new_classes, errors.worst,
+    )
+}  # fmt: skip
+WITH_PRESETS = ("accuracy", "presets", "classifier_a", "by_length")
+
+
+@click.command()
+@click.option(
+    "--data", type=click.Path(True, False, path_type=Path), required=True, help="The data folder."
+)
+@click.option("--out", type=PATH, required=True, help="Where the report and its cache go.")
+@click.option("--quick", is_flag=True, help="A few images of each set.")
+@click.option("--models", type=PATH, help="Holds preset-a, preset-b... Default: OUT/models.")
+@click.option(
+    "--only", type=click.Choice(list(SECTIONS)), multiple=True, help="Just these sections."
+)
+@click.option("--jobs", type=click.IntRange(1), default=1, help="Processes for the accuracy runs.")
+@click.option(
+    "--katex", type=PATH, envvar="OCR2TEX_KATEX", help="The folder of the katex npm package."
+)
+@click.option("--docs", type=PATH, help="A page whose figures are to be replaced.")
+def main(only: tuple[str, ...], docs: Path | None, models: Path | None, **options: Any) -> None:
+    """Write report.html, report.md and results.json. Give the command again to resume."""
+    quiet_tensorflow()
+    cv2.setNumThreads(1)
+    bench = Bench(models=(models or options["out"] / "models").absolute(), **options)
+    chosen, tables = [name for name in SECTIONS if name in only or not only], []
+    for number, name in enumerate(chosen, 1):
+        click.echo(f"[{number}/{len(chosen)}] {name}", err=True)
+        key, work = f"{name} {bool(bench.katex) and name == 'validity'}", partial(_run, name, bench)
+        try:
+            tables += bench.cached(key, work, [bench.models] if name in WITH_PRESETS else [])
+        except Ocr2TexError as error:
+            raise click.ClickException(str(error)) from error
+    results = {
+        "format_version": FORMAT_VERSION,
+        "quick": bench.quick,
+        "machine": _machine(),
+        "tables": tables,
+    }
+    files = {
+        bench.out / "results.json": json.dumps(results, indent=1),
+        bench.out / "report.md": f"# {report.TITLE}\n\n{report.markdown(results)}",
+        bench.out / "report.html": report.html(results, partial(errors.thumbnail, bench)),
+    }
+    if docs:
+        prose = docs.read_text(encoding="utf-8").split(report.MARKER)[0]
+        files[docs] = f"{prose}{report.MARKER}\n\n{report.markdown(results, brief=True)}"
+    for path, text in files.items():
+        path.write_text(text, encoding="utf-8")
+        click.echo(path)
+
+
+def _run(name: str, bench: Bench) -> list[Table]:
+    return list(SECTIONS[name](bench))
+
+
+def _machine() -> str:
+    info = Path("/proc/cpuinfo")
+    named = re.search(r"model name\s*: (.+)", info.read_text()) if info.exists() else None
+    processor = named[1] if named else platform.processor()
+    versions = f"Python {platform.python_version()}, onnxruntime {onnxruntime.__version__}"
+    return f"{processor}, {available_cores()} cores, {versions}"
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,150 @@
+"""The systems side by side on the evaluation sets."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from benchmarks.bench import SETS, Bench, Table, exact, table
+from ocr2tex.batch import Settings
+from ocr2tex.evaluation import metrics, statistics
+from ocr2tex.evaluation.comparison import compare, rightness
+from ocr2tex.recognizer import MODES
+from seq2seq.presets.catalogue import OCR, PRESETS
+
+CROHME = SETS[:2]
+LENGTHS = ((1, 5), (6, 10), (11, 15), (16, 20), (21, 30), (31, 999))
+PUBLISHED = (
+    ("Best CROHME entry, from strokes", None, 37.2, 49.6, "System D's paper"),
+    ("System D, ensemble of 5", None, 52.8, 50.1, "its paper"),
+    ("BTTR", "6M", 53.96, 52.31, "TAMER's README"),
+    ("CoMER", "6M", 59.33, 59.81, "PosFormer's poster, TAMER's README"),
+    ("PosFormer", "6M", 62.68, 61.03, "its poster"),
+    ("Uni-MuMER, with extra data", "3B", 82.05, 77.94, "its repository"),
+)
+_HEADLINE = (
+    "system",
+    "count",
+    "exact",
+    "exact_interval",
+    "within_1",
+    "within_2",
+    "within_3",
+    "token_error",
+    "bleu",
+    "failed",
+)
+
+
+def systems(bench: Bench, name: str) -> dict[str, Settings]:
+    """Our modes, and on CROHME each preset that has been trained."""
+    found = {mode: Settings(mode) for mode in MODES}
+    for preset in (OCR, *PRESETS) if name in CROHME else ():
+        if (folder := bench.models / f"preset-{preset}").is_dir():
+            found[folder.name] = Settings(
+                "seq2seq", (folder,), beam_width=10 if preset == "d" else 5
+            )
+    return found
+
+
+def accuracy(bench: Bench) -> Iterator[Table]:
+    rows: list[dict[str, Any]] = []
+    for name in SETS:
+        answers = {system: bench.on_set(name, s)[1] for system, s in systems(bench, name).items()}
+        rows += [
+            {"set": name, **row}
+            for row in compare([e.latex for e in bench.examples(name)], answers)
+        ]
+    yield table(
+        "Accuracy",
+        "Whole expressions, after normalising the LaTeX. A failed image counts as wrong. photos "
+        "(model-labelled) and school are development sets, so their figures are optimistic.",
+        [{key: row[key] for key in ("set", *_HEADLINE)} for row in rows],
+    )
+    rest = [{k: v for k, v in row.items() if k not in _HEADLINE[1:]} for row in rows]
+    yield table(
+        "Further metrics", "The p-value is McNemar's, against the layout mode.", rest, long=True
+    )
+    columns = ("system", "parameters", "2014 (%)", "2016 (%)", "read from")
+    yield table(
+        "Published exact match",
+        "Not measured here, and scored with their authors' tools. All but the last learn "
+        "handwriting from CROHME's training set alone. We train on more kinds of data, and on "
+        "none of HME100K.",
+        [dict(zip(columns, row, strict=True)) for row in PUBLISHED],
+    )
+
+
+def presets(bench: Bench) -> Iterator[Table]:
+    described = {OCR: ("A: left-to-right OCR", "BLEU 0.076")}
+    described |= {name: (preset.title, preset.published) for name, preset in PRESETS.items()}
+    rows = []
+    for name, (title, published) in described.items():
+        row: dict[str, Any] = {"system": title, "budget": "not run"}
+        if settings := systems(bench, CROHME[0]).get(f"preset-{name}"):
+            manifest = json.loads((settings.model[0] / "preset" / "manifest.json").read_text())
+            minutes = manifest["training"]["curve"][-1]["seconds"] / 60
+            row |= {"budget": f"{minutes:.0f} min", "width": manifest["settings"].get("width", 1.0)}
+            for year in CROHME:
+                truths, found = bench.on_set(year, settings)
+                scores = metrics.score(truths, [p.latex for p in found])
+                row[year] = f"{scores.exact:.1%} exact, BLEU {scores.bleu:.3f}"
+        rows.append(row | {"published": published})
+    method = "These runs say what a CPU buys in the stated time, not what the architectures can do."
+    yield table("Reference systems", method, rows)
+
+
+def by_length(bench: Bench) -> Iterator[Table]:
+    rows = []
+    for system, settings in systems(bench, CROHME[1]).items():
+        pairs = list(zip(*bench.on_set(CROHME[1], settings), strict=True))
+        for low, high in LENGTHS:
+            chosen = [(t, p.latex) for t, p in pairs if low <= len(metrics.normalise(t)) <= high]
+            if chosen:
+                scores = metrics.score(*zip(*chosen, strict=True))
+                tokens = f"{low}-{high}" if high < 999 else f"{low}+"
+                rows.append(
+                    {
+                        "system": system,
+                        "tokens": tokens,
+                        "count": len(chosen),
+                        "exact": scores.exact,
+                        "bleu": scores.bleu,
+                    }
+                )
+    chart = {"x": "tokens", "y": ["exact", "bleu"], "by": "system"}
+    yield table("By length", "CROHME 2016, by the truth's tokens.", rows, chart=chart, long=True)
+
+
+def calibration(bench: Bench) -> Iterator[Table]:
+    rows, curve = [], []
+    for name in SETS:
+        for mode in MODES:
+            truths, found = bench.on_set(name, Settings(mode))
+            given, right = [p.confidence or 0 for p in found], rightness(truths, found)
+            rows.append({
+                "set": name, "system": mode,
+                "calibration_error": statistics.calibration_error(given, right),
+                "surest_30": statistics.accuracy_of_surest(given, right, 0.3),
+            })  # fmt: skip
+            bins = statistics.reliability(given, right) if name == CROHME[1] else []
+            curve += [
+                {"system": mode, "confidence": c, "accuracy": a, "count": n} for c, a, n in bins
+            ]
+    yield table("Confidence", "Ten equal bins. The confidences are fitted on CROHME 2013.", rows)
+    chart = {"x": "confidence", "y": ["accuracy"], "by": "system", "diagonal": True}
+    yield table("Reliability", "CROHME 2016.", curve, chart=chart, long=True)
+
+
+def beams(bench: Bench) -> Iterator[Table]:
+    rows = [
+        {
+            "beam": width,
+            "set": name,
+            "exact": exact(*bench.on_set(name, Settings("seq2seq", beam_width=width))),
+        }
+        for name in CROHME
+        for width in (1, 3, 5, 10)
+    ]
+    yield table("Beam width", "The seq2seq mode.", rows)

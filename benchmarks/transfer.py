@@ -1,0 +1,123 @@
+"""What the transfer is worth: the same decoder on the trained CNN and on an untrained one.
+
+Both read the candidates that the trained CNN shortlists, so only the encoder differs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.bench import Bench, Table, table
+from ocr2tex import InkOptions
+from ocr2tex.evaluation.metrics import normalise
+from ocr2tex.inputs.sources import Document
+from ocr2tex.markup.latex_writer import write_latex
+from ocr2tex.markup.tree import from_edges
+from ocr2tex.segmentation.ink import find_ink
+from ocr2tex.segmentation.lines import InkLine, cut_out, find_contours
+from ocr2tex.segmentation.shortlist import Shortlist, crops_of, shortlist_symbols
+from ocr2tex.training.crop_samples import truth_of
+from ocr2tex.training.readings import (
+    MAX_CANDIDATES,
+    Reading,
+    load_readings,
+    outline_of,
+    reading_of,
+    save_readings,
+)
+from ocr2tex.training.sampling import MIXES
+from ocr2tex.training.scenes import Scenes
+from ocr2tex.transfer.encoding import memory_of
+from ocr2tex.transfer.reader import GRAMMAR
+from ocr2tex.transfer.tokens import VOCABULARY, from_tokens
+from seq2seq.beam import beam_search
+from seq2seq.runtime import TrainedDecoder
+from symbol_cnn import SymbolClassifier
+
+READINGS, OUTLINES, STEPS = 4000, 20_000, 1500
+ENCODERS = ("trained", "untrained")
+
+
+def transfer(bench: Bench) -> Iterator[Table]:
+    method = (
+        f"Two decoders, each trained for {STEPS:,} steps on the same {READINGS:,} readings and "
+        f"{OUTLINES:,} outlines, a small part of the shipped one's budget. Both read the "
+        "candidates that the trained CNN shortlists. CROHME 2014, beam 5."
+    )
+    if bench.quick:
+        yield table("What the transfer is worth", method, [{"frozen_CNN": "not run"}])
+        return
+    folder = bench.out / "cache" / f"transfer-{SymbolClassifier().checksum[:12]}"
+    encoders = {"trained": SymbolClassifier(), "untrained": _untrained(folder / "cnn")}
+    _make_samples(bench, folder, encoders)
+    decoders = {name: _decoder(folder, name) for name in ENCODERS}
+    examples, right = bench.examples("crohme2014"), dict.fromkeys(ENCODERS, 0)
+    for example in examples:
+        marks = find_contours(find_ink(Document(example.path).page(0).pixels, InkOptions()))
+        for name, shortlist in _encoded(cut_out(marks, np.arange(len(marks))), encoders).items():
+            best = beam_search([decoders[name]], memory_of(shortlist), GRAMMAR, 5)[0]
+            latex = write_latex(from_edges(*from_tokens([step.token for step in best.steps])))
+            right[name] += normalise(latex) == normalise(example.latex)
+    rows = [{"frozen_CNN": name, "exact": count / len(examples)} for name, count in right.items()]
+    yield table("What the transfer is worth", method, rows)
+
+
+def _untrained(folder: Path) -> SymbolClassifier:
+    if not (folder / "manifest.json").exists():
+        from symbol_cnn.fitting import configure
+        from symbol_cnn.model import build_classifier
+        from symbol_cnn.training import save_classifier
+
+        configure(seed=0, threads=1)
+        save_classifier(build_classifier(), folder, None, {})
+    return SymbolClassifier(folder)
+
+
+def _encoded(line: InkLine, encoders: dict[str, SymbolClassifier]) -> dict[str, Shortlist]:
+    shortlist = shortlist_symbols(line, encoders["trained"])
+    probabilities, features = encoders["untrained"].run(crops_of(line, shortlist.candidates))
+    return {
+        "trained": shortlist,
+        "untrained": replace(shortlist, probabilities=probabilities, features=features),
+    }
+
+
+def _make_samples(bench: Bench, folder: Path, encoders: dict[str, SymbolClassifier]) -> None:
+    if (folder / "outlines.npz").exists():
+        return
+    scenes, mix = Scenes(bench.corpus), replace(MIXES["readings"], photos=0)
+    readings: dict[str, list[Reading]] = {name: [] for name in ENCODERS}
+    while len(readings["trained"]) < READINGS:
+        writing, picture = scenes.scene(mix)
+        if (truth := truth_of(picture, writing)) and truth.complete:
+            for name, shortlist in _encoded(truth.line, encoders).items():
+                if len(shortlist.boxes) <= MAX_CANDIDATES:
+                    symbols, _ = truth.match(shortlist.candidates)
+                    readings[name].append(
+                        reading_of(shortlist, symbols, writing.labels, writing.edges)
+                    )
+    for name, made in readings.items():
+        save_readings(folder / f"{name}.npz", made)
+    outlines = [outline_of(scenes.writing(MIXES["outlines"]), scenes.rng) for _ in range(OUTLINES)]
+    save_readings(folder / "outlines.npz", outlines)
+
+
+def _decoder(folder: Path, name: str) -> TrainedDecoder:
+    if not (folder / name / "manifest.json").exists():
+        from ocr2tex.training.decoder_training import endless_samples, new_decoder
+        from seq2seq.training import save_decoder, train_decoder
+        from symbol_cnn.fitting import Run, configure
+
+        configure(seed=0, threads=1)
+        readings, outlines = (load_readings([folder / f"{n}.npz"]) for n in (name, "outlines"))
+        model, samples = (
+            new_decoder(readings[0]),
+            endless_samples(readings, outlines, np.random.default_rng(0)),
+        )
+        train_decoder(model, VOCABULARY, samples, Run(folder / f"{name}-run", 0, STEPS))
+        save_decoder(model, folder / name, VOCABULARY, {}, {"encoder": name})
+    return TrainedDecoder(folder / name, VOCABULARY, name)

@@ -1,0 +1,1 @@
+"""Scoring recognisers on labelled data."""

@@ -1,0 +1,145 @@
+"""Labelled folders: images with a list of their LaTeX, or InkML files that hold their own."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import re
+from dataclasses import dataclass
+from pathlib import Path
+
+from ocr2tex.errors import Ocr2TexError
+from ocr2tex.inputs.inkml import parse_inkml, read_label
+from ocr2tex.inputs.sources import naming
+
+LIST_NAMES = ("labels.tsv", "labels.csv", "labels.txt")
+_NAME_HEADERS = {"file", "filename", "name", "image", "imagename", "imagepath", "path", "img", "id"}
+_LATEX_HEADERS = {
+    "latex",
+    "label",
+    "labels",
+    "truth",
+    "formula",
+    "tex",
+    "text",
+    "prediction",
+    "caption",
+}
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
+)  # fmt: skip
+_MATH_MODE = re.compile(r"\$\$(.*)\$\$|\$(.*)\$|\\\[(.*)\\\]|\\\((.*)\\\)", re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Example:
+    """An image or InkML file and its LaTeX. ``place`` names the list and line that it came from."""
+
+    name: str
+    path: Path
+    latex: str
+    place: str
+
+
+def read_labelled(source: Path) -> list[Example]:
+    """The examples of a folder, or of a label list whose images lie beside it."""
+    if source.is_file():
+        return read_label_list(source)
+    if not source.is_dir():
+        raise Ocr2TexError(f"{source}: no such folder")
+    files = sorted(source.iterdir())
+    for name in LIST_NAMES:
+        for path in files:
+            if path.name.lower() == name:
+                return read_label_list(path)
+    if not (inks := [path for path in files if path.suffix.lower() == ".inkml"]):
+        raise Ocr2TexError(f"{source}: has no {', '.join(LIST_NAMES)} or InkML files")
+    return [Example(path.name, path, _ink_label(path), str(path)) for path in inks]
+
+
+def read_label_list(path: Path) -> list[Example]:
+    """Rows of a file name and LaTeX, separated by tabs, commas or semicolons, as spreadsheets
+    save them. A header may name the two columns; without one they are the first two."""
+    lines = re.split(r"\r\n|\r|\n", _decoded(path))
+    rows = [
+        (n, line) for n, line in enumerate(lines, 1) if line.strip("\t,; \x1a") and line[0] != "#"
+    ]
+    rows = [(n, line) for n, line in rows if not re.fullmatch(r'"?sep=."?', line)]
+    if not rows:
+        raise Ocr2TexError(f"{path}: the list is empty")
+    delimiter = _delimiter([line for _, line in rows])
+    columns, width = (0, 1), None
+    for index, (_, line) in enumerate(rows[:5]):
+        headers = [re.sub(r"[\W_]", "", cell.lower()) for cell in _cells(line, delimiter)]
+        found = [
+            [i for i, h in enumerate(headers) if h in known]
+            for known in (_NAME_HEADERS, _LATEX_HEADERS)
+        ]
+        if all(found):
+            named = min(found[0], key=lambda i: headers[i] == "id")
+            columns, width, rows = (named, found[1][0]), len(headers), rows[index + 1 :]
+            break
+    examples = []
+    for number, line in rows:
+        cells = _cells(line, delimiter)
+        if len(cells) <= max(columns):
+            raise Ocr2TexError(
+                f"{path}, line {number}: expected a file name and LaTeX in {line[:60]!r}"
+            )
+        name, latex = cells[columns[0]].strip(), cells[columns[1]]
+        if delimiter != "\t" and columns[1] == (width or 2) - 1:  # Commas that nobody quoted.
+            latex = delimiter.join(cells[columns[1] :])
+        image = path.parent / name.replace("\\", "/")
+        examples.append(Example(name, image, _bare(latex), f"{path}, line {number}"))
+    if not examples:
+        raise Ocr2TexError(f"{path}: the list has a header and nothing else")
+    return examples
+
+
+def _ink_label(path: Path) -> str:
+    with naming(str(path)):
+        try:
+            label = read_label(parse_inkml(path.read_bytes()))
+        except OSError as error:
+            raise Ocr2TexError(f"cannot be read: {error.strerror}") from error
+        if not label:
+            raise Ocr2TexError('has no annotation of type "truth" or "label"')
+    return _bare(label)
+
+
+def _decoded(path: Path) -> str:
+    try:
+        data = path.read_bytes()
+    except OSError as error:
+        raise Ocr2TexError(f"{path}: cannot be read: {error.strerror}") from error
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
+    if encoding == "utf-8-sig" and b"\0" in data[:2]:
+        encoding = "utf-16-be" if data[0] == 0 else "utf-16-le"
+    try:
+        return data.decode(encoding).lstrip("\ufeff")
+    except UnicodeDecodeError as error:
+        line = data[: error.start].count(b"\n") + 1
+        raise Ocr2TexError(f"{path}, line {line}: not UTF-8 or UTF-16; save it as UTF-8") from error
+
+
+def _delimiter(lines: list[str]) -> str:
+    """LaTeX is full of commas and file names are not, so the first separator of a row tells."""
+    if sum("\t" in line for line in lines) * 2 >= len(lines):
+        return "\t"
+    firsts = [match[0] for line in lines if (match := re.search("[,;]", line))]
+    return max(",;", key=firsts.count)
+
+
+def _cells(line: str, delimiter: str) -> list[str]:
+    try:
+        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:
+        return line.split(delimiter)
+
+
+def _bare(latex: str) -> str:
+    """Without dollar signs, or the apostrophe that keeps a cell text in a spreadsheet."""
+    latex = re.sub(r"^'(?=[=+\-@])", "", latex.strip())
+    match = _MATH_MODE.fullmatch(latex)
+    return next(group for group in match.groups() if group is not None).strip() if match else latex

@@ -1,0 +1,60 @@
+import os
+import shutil
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from ocr2tex.cli.main import main, quiet_tensorflow
+from tests import pen
+
+quiet_tensorflow()
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=120,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("seeded")
+
+
+def needs(found, reason):
+    """Skip where something optional is missing, except in CI, which provides it all."""
+    if not found:
+        (pytest.fail if os.environ.get("OCR2TEX_NO_SKIPS") else pytest.skip)(reason)
+    return found
+
+
+@pytest.fixture(scope="session")
+def data():
+    return Path(needs(os.environ.get("OCR2TEX_DATA"), "set OCR2TEX_DATA to the data folder"))
+
+
+@pytest.fixture(scope="session")
+def katex():
+    """The folder of the katex npm package."""
+    found = shutil.which("node") and os.environ.get("OCR2TEX_KATEX")
+    return Path(needs(found, "needs Node.js, and OCR2TEX_KATEX set to node_modules/katex"))
+
+
+@pytest.fixture
+def cli(capsys):
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        return code, *capsys.readouterr()
+
+    return run
+
+
+@pytest.fixture
+def labelled(tmp_path):
+    """A folder of four drawings with labels.tsv."""
+    folder = tmp_path / "labelled"
+    folder.mkdir()
+    formulas = ["2 + 3", "x^{2} = 4", r"\frac{3}{7}", "-5 + 8"]
+    for number, latex in enumerate(formulas):
+        (folder / f"{number}.png").write_bytes(pen.encoded(pen.drawing(latex)))
+    (folder / "labels.tsv").write_text("".join(f"{n}.png\t{f}\n" for n, f in enumerate(formulas)))
+    return folder

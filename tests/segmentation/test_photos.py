@@ -1,0 +1,95 @@
+"""The ink is found on the papers and under the light that people have."""
+
+import cv2
+import numpy as np
+import pytest
+
+from ocr2tex import InkOptions, Ocr2TexError, Recognizer, recognize
+from tests import pen
+
+LATEX = r"\frac{3.5}{x - 2} = 8 \div 4"
+CONDITIONS = {
+    "plain": {},
+    "shadow": {"shadow": 0.55},
+    "faint pencil": {"contrast": 0.2, "noise": 1.5},
+    "JPEG noise": {"jpeg_quality": 20, "noise": 6},
+    "ruled": {"paper": "ruled"},
+    "squared": {"paper": "squared"},
+    "blackboard": {"paper": "blackboard"},
+    "turned left": {"skew": -15},
+    "turned right on ruled paper": {"skew": 12, "paper": "ruled"},
+    "small": {"unit": 20, "pen": 1},
+    "large with a marker": {"unit": 220, "pen": 20},
+    "large with a hairline": {"unit": 200, "pen": 2, "blur": 0},
+    "filling the frame": {"margin": 0.05},
+}
+
+
+@pytest.mark.parametrize("condition", CONDITIONS)
+def test_condition(condition):
+    assert recognize(pen.photo(LATEX, **CONDITIONS[condition])).latex == LATEX
+
+
+@pytest.mark.parametrize("colour", [(220, 30, 30), (30, 60, 200), (40, 170, 70), (250, 160, 20)])
+def test_coloured_pen(colour):
+    ink = 1 - pen.drawing(LATEX)[..., None] / 255
+    assert recognize(240 * (1 - ink) + ink * colour).latex == LATEX
+
+
+def test_show_through_is_not_ink():
+    front = pen.photo(LATEX)
+    back = cv2.resize(pen.drawing("1234 + 5678")[:, ::-1], front.shape[::-1])
+    assert recognize(front * (0.87 + 0.13 * cv2.blur(back, (5, 5)) / 255)).latex == LATEX
+
+
+@pytest.mark.parametrize("grain", [2, 40])
+def test_tiny_writing_on_a_page_with_holes_on_a_desk(grain):
+    rng = np.random.default_rng(0)
+    desk = cv2.resize(rng.normal(70, grain, (300, 400)), (3200, 2400))
+    writing = pen.drawing(LATEX, unit=44, pen=3)
+    desk[300:2200, 500:2700] = 215
+    desk[900 : 900 + len(writing), 1300 : 1300 + writing.shape[1]] *= 0.25 + 0.75 * writing / 255
+    for y in (800, 1600):
+        cv2.circle(desk, (620, y), 28, 60, -1)
+    result = recognize(desk.clip(0, 255).astype(np.uint8))
+    assert result.latex == LATEX
+    assert result.lines[0].box[:2] == pytest.approx((1344, 944), abs=8)
+
+
+def test_specks_go_and_dots_stay():
+    image = pen.photo(LATEX, margin=4)
+    for point in ((30, 40), (500, 25), (80, 420), (700, 440)):
+        cv2.circle(image, point, 2, 60, -1)
+    assert recognize(image).latex == LATEX
+
+
+def test_a_fraction_bar_from_edge_to_edge_is_no_ruling():
+    latex = r"\frac{2 + 3 + 4}{5 + 6 + 7}"
+    assert recognize(pen.photo(latex, margin=0)).latex == latex
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"blur": "mean", "blur_size": 3},
+        {"blur": "median"},
+        {"threshold": "gaussian"},
+        {"threshold": "mean", "threshold_size": 31},
+        {"threshold": "otsu", "dilation_size": 2},
+    ],
+)
+def test_other_blurs_and_thresholds(options):
+    assert Recognizer(ink=InkOptions(**options)).recognize(pen.photo(LATEX)).latex == LATEX
+
+
+@pytest.mark.parametrize("options", [{"dilation_size": 60}, {"blur_size": 101}])
+def test_kernel_sizes_take_effect(options):
+    assert Recognizer(ink=InkOptions(**options)).recognize(pen.photo(LATEX)) != recognize(
+        pen.photo(LATEX)
+    )
+
+
+@pytest.mark.parametrize("options", [{"blur": "box"}, {"threshold": ""}, {"blur_size": 0}])
+def test_bad_options_are_refused(options):
+    with pytest.raises(Ocr2TexError, match=next(iter(options))):
+        InkOptions(**options)

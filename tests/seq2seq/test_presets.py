@@ -1,0 +1,43 @@
+import itertools
+
+import pytest
+
+from ocr2tex import InkOptions, Recognizer
+from ocr2tex.markup.latex_reader import read_latex
+from ocr2tex.segmentation.ink import find_ink
+from ocr2tex.transfer.reader import GRAMMAR
+from ocr2tex.transfer.tokens import VOCABULARY, to_tokens
+from seq2seq.presets.catalogue import PRESETS, prepare
+from seq2seq.presets.encoders import classifier_a
+from seq2seq.presets.model import ImageToLatex
+from seq2seq.presets.training import save_preset, train_preset
+from symbol_cnn.fitting import Run, configure
+from tests import pen
+
+FORMULAS = ["2 + 3", "x^{8}", r"\frac{4}{7}"]
+
+
+def test_system_a_has_the_published_size():
+    assert classifier_a().count_params() == 530_130
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_a_narrow_preset_learns_a_few_samples_by_heart(name, tmp_path):
+    configure(seed=0)
+    width, images = 0.1, [pen.drawing(latex) for latex in FORMULAS]
+    samples = [
+        (
+            prepare(find_ink(image, InkOptions()).mask, PRESETS[name], 0.3),
+            [GRAMMAR.index[t] for t in to_tokens(read_latex(latex))],
+        )
+        for image, latex in zip(images, FORMULAS, strict=True)
+    ]
+    model = ImageToLatex(PRESETS[name], len(VOCABULARY), width)
+    run = Run(tmp_path / "run", 0, steps=200, learning_rate=6e-3, warm_up=10)
+    train_preset(model, itertools.cycle(samples), run, batch_size=3)
+    save_preset(
+        model, tmp_path / "preset", VOCABULARY, {}, {"preset": name, "width": width, "scale": 0.3}
+    )
+    for folders in ([tmp_path], [tmp_path, tmp_path]):
+        recognizer = Recognizer(model=folders)
+        assert [recognizer.recognize(image, mode="seq2seq").latex for image in images] == FORMULAS

@@ -1,0 +1,35 @@
+import itertools
+
+import keras
+import numpy as np
+import pytest
+import tensorflow as tf
+
+from symbol_cnn.fitting import Run, configure, fit
+
+
+def train(run):
+    configure(seed=3)
+    model = keras.Sequential([keras.Input((2,)), keras.layers.Dense(1)])
+    batch = np.eye(2, dtype=np.float32), np.array([[1], [-1]], np.float32)
+    curve = fit(
+        model, lambda x, y: tf.reduce_mean((model(x) - y) ** 2), itertools.repeat(batch), run
+    )
+    return model.get_weights()[0], curve
+
+
+def test_a_paused_run_resumes_to_the_same_weights_as_an_unbroken_one(tmp_path):
+    options = {"minutes": 0, "steps": 80, "learning_rate": 0.1, "warm_up": 5}
+    unbroken, curve = train(Run(tmp_path / "a", **options))
+    paused, first_half = train(Run(tmp_path / "b", until=0.5, **options))
+    resumed, both_halves = train(Run(tmp_path / "b", **options))
+    assert [point["step"] for point in both_halves] == [first_half[0]["step"], 80] == [40, 80]
+    assert not np.allclose(paused, unbroken)
+    np.testing.assert_allclose(resumed, unbroken)
+    assert both_halves[1]["loss"] < 0.1 * curve[0]["loss"]
+
+
+def test_a_time_budget_ends_the_run(tmp_path):
+    _, curve = train(Run(tmp_path, minutes=0.01))
+    assert curve[-1]["seconds"] >= 0.6
+    assert train(Run(tmp_path, minutes=0.01))[1] == pytest.approx(curve)

@@ -1,0 +1,24 @@
+"""Floors on real handwriting, a few points under the figures in docs/benchmarks.md."""
+
+import pytest
+
+from ocr2tex.batch import Settings
+from ocr2tex.evaluation.comparison import predict, rightness
+from ocr2tex.evaluation.labelled import read_labelled
+
+
+@pytest.mark.parametrize(
+    ("name", "every", "mode", "floor"),
+    [
+        ("crohme2014", 2, "layout", 0.48),
+        ("crohme2014", 4, "seq2seq", 0.45),
+        ("photos", 1, "layout", 0.7),
+        ("photos", 1, "seq2seq", 0.7),
+        ("school", 1, "layout", 0.1),
+    ],
+)
+def test_exact_match(data, name, every, mode, floor):
+    examples = read_labelled(data / "eval" / name)[::every]
+    found = predict(Settings(mode), [example.path for example in examples])
+    assert [prediction.error for prediction in found if prediction.error] == []
+    assert sum(rightness([e.latex for e in examples], found)) >= floor * len(examples)

@@ -1,0 +1,70 @@
+import functools
+import itertools
+import operator
+import os
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from distributed import Client, LocalCluster
+
+from ocr2tex import Ocr2TexError, recognize_many
+from ocr2tex.batch import in_order
+from tests import pen
+
+FORMULAS = [f"{a} + {b}" for a in range(2, 8) for b in range(2, 9)]
+
+
+@pytest.fixture(scope="module")
+def images():
+    return [pen.encoded(pen.drawing(latex)) for latex in FORMULAS]
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_results_come_in_order_and_a_bad_source_stops_nothing(images, jobs, tmp_path):
+    (path := tmp_path / "a.png").write_bytes(images[0])
+    first, missing, junk, *rest = recognize_many([path, "missing.png", b"junk", *images], jobs=jobs)
+    assert isinstance(missing, Ocr2TexError)
+    assert (str(missing), str(junk)[:21]) == ("missing.png: no such file", "<bytes>: not an image")
+    assert [result.latex for result in rest] == FORMULAS
+    assert first.draw().width > 0
+
+
+def test_sources_are_read_only_a_little_ahead(images):
+    taken = itertools.count()
+    with ThreadPoolExecutor(2) as pool:
+        results = recognize_many((images[0] for _ in taken), executor=pool, jobs=2)
+        assert [next(results).latex for _ in range(3)] == ["2 + 2"] * 3
+        results.close()
+    assert next(taken) < 20
+
+
+def test_bad_options_are_refused_at_once():
+    with pytest.raises(Ocr2TexError, match="mode"):
+        recognize_many([], mode="magic")
+    with pytest.raises(Ocr2TexError, match="list of sources"):
+        recognize_many("a.png")
+
+
+def test_an_item_that_kills_its_worker_is_the_only_one_lost():
+    items = [
+        functools.partial(os._exit, 1) if n == 3 else functools.partial(int, n) for n in range(8)
+    ]
+    done = in_order(operator.call, items, prepare=lambda item: item, jobs=2, executor=None)
+    outcomes = [outcome for _, outcome in done]
+    assert isinstance(outcomes.pop(3), Ocr2TexError)
+    assert outcomes == [0, 1, 2, 4, 5, 6, 7]
+
+
+def test_a_dask_cluster_survives_a_killed_worker(images, cli, labelled):
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with LocalCluster(n_workers=2, **options) as cluster, Client(cluster) as client:
+        victim = min(client.run(os.getpid).values())
+        found = []
+        for result in recognize_many(images, executor=client.get_executor(pure=False), jobs=2):
+            found.append(result.latex)
+            if len(found) == 10:
+                os.kill(victim, signal.SIGKILL)
+        assert found == FORMULAS
+        code, out, _ = cli(labelled / "0.png", "--scheduler", cluster.scheduler_address)
+        assert (code, out) == (0, "2 + 3\n")

@@ -1,0 +1,38 @@
+import json
+
+from click.testing import CliRunner
+
+from benchmarks import bench, report
+from benchmarks.__main__ import main
+
+HOSTILE = "<script>x</script> | $a_b$"
+
+
+def test_names_and_latex_stay_text():
+    rows = [{"file": HOSTILE, "exact": 0.5}]
+    table = bench.table("Errors", "", rows, chart={"x": "file", "y": ["exact"], "bars": True})
+    results = {"quick": False, "machine": "any", "tables": [table]}
+    assert "<script>" not in report.html(results, lambda name: None)
+    assert r"| \<script\>x\</script\> \| \$a\_b\$ | 50.0% |" in report.markdown(results)
+
+
+def test_a_run_writes_the_report_lists_missing_presets_and_resumes(labelled, tmp_path, monkeypatch):
+    (tmp_path / "eval").mkdir()
+    for name in bench.SETS:
+        (tmp_path / "eval" / name).symlink_to(labelled)
+    (docs := tmp_path / "docs.md").write_text(f"Prose.\n{report.MARKER}\nold figures")
+    arguments = ["--data", tmp_path, "--out", tmp_path / "out", "--quick", "--docs", docs]
+    arguments += ["--only", "accuracy", "--only", "presets"]
+    assert CliRunner().invoke(main, list(map(str, arguments))).exit_code == 0
+    tables = {
+        t["title"]: t["rows"]
+        for t in json.loads((tmp_path / "out" / "results.json").read_text())["tables"]
+    }
+    assert {row["exact"] for row in tables["Accuracy"]} == {1}
+    assert {row["budget"] for row in tables["Reference systems"]} == {"not run"}
+    assert docs.read_text().startswith("Prose.")
+    assert "old figures" not in docs.read_text()
+
+    monkeypatch.delattr(bench, "predict")
+    assert CliRunner().invoke(main, [*map(str, arguments), "--only", "by_length"]).exit_code == 0
+    assert "data:image/png" in (tmp_path / "out" / "report.html").read_text()

@@ -1,0 +1,84 @@
+"""Tiny real training runs, on a small cut of the real data."""
+
+import json
+import tarfile
+
+import numpy as np
+import pytest
+
+from ocr2tex import Recognizer
+from ocr2tex.models import SHIPPED
+from ocr2tex.training.shards import list_shards, load_shard
+from tests import pen
+
+
+@pytest.fixture(scope="module")
+def small_data(data, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("data")
+    for name, every in (
+        ("crohme-inkml.tar.xz", 25),
+        ("kaggle-symbols.tar.xz", 150),
+        ("school-train.tar", 1),
+    ):
+        with tarfile.open(data / name) as archive:
+            for number, member in enumerate(archive):
+                if number % every == 0:
+                    archive.extract(member, folder / name.split(".")[0], filter="data")
+    for name in ("hasy.npz", "emnist.npz"):
+        with np.load(data / name) as stored:
+            arrays = dict(stored)
+        labels = arrays["labels"]
+        kept = np.concatenate([np.flatnonzero(labels == c)[::7][:6] for c in np.unique(labels)])
+        np.savez(folder / name, **{k: v if k == "classes" else v[kept] for k, v in arrays.items()})
+    (folder / "formulas").symlink_to(data / "formulas")
+    return folder
+
+
+@pytest.fixture
+def train(cli, small_data, tmp_path):
+    def run(step, *options, work="work", out="model"):
+        folders = "--data", small_data, "--work", tmp_path / work, "--out", tmp_path / out
+        code, _, err = cli("train", step, *folders, "--jobs", 1, *options)
+        assert code == 0, err
+        return tmp_path / out
+
+    return run
+
+
+def test_the_whole_recipe_writes_a_model_that_loads(train):
+    model = train("all", "--steps", 10, "--shards", 1, "--shard-size", 12)
+    for kind in SHIPPED:
+        manifest = json.loads((model / kind / "manifest.json").read_text())
+        assert manifest["training"]["curve"][-1]["step"] == 10
+        assert manifest["training"]["seed"] == 0
+    for mode in ("layout", "seq2seq"):
+        assert Recognizer(model=model).recognize(pen.drawing("2"), mode=mode).confidence < 0.5
+
+
+def test_samples_depend_on_the_seed_alone(train, tmp_path):
+    made = []
+    for number, seed in enumerate((1, 1, 2)):
+        train("outlines", "--shards", 1, "--shard-size", 20, "--seed", seed)
+        (path,) = list_shards(tmp_path / "work" / "outlines")
+        made.append(load_shard(path.rename(tmp_path / f"{number}.npz"))["boxes"].tolist())
+    assert made[0] == made[1] != made[2]
+
+
+def test_the_shipped_models_harvest_real_photos(train, tmp_path):
+    train("harvest", "--shard-size", 20)
+    assert len(load_shard(tmp_path / "work" / "harvest" / "pictures.npz")) >= 2 * 6
+    train("crops", "--shards", 1, "--shard-size", 300)
+    assert len(load_shard(list_shards(tmp_path / "work" / "crops")[0])["crops"]) >= 300
+
+
+def test_system_a_trains_and_reads_with_the_same_commands(train, cli, labelled):
+    ocr = train("preset-a-ocr", "--steps", 4, out="ocr")
+    assert len(Recognizer(model=ocr).recognize(pen.drawing("2 + 3")).symbols) == 3
+    seq2seq = train("preset-a", "--steps", 4, "--width", 0.05, out="seq2seq")
+    assert cli(labelled / "0.png", "--mode", "seq2seq", "--model", seq2seq)[0] == 0
+
+
+def test_missing_data_is_named(cli, tmp_path):
+    code, _, err = cli("train", "crops", "--data", tmp_path, "--work", tmp_path, "--out", tmp_path)
+    assert code == 1
+    assert "crohme-inkml.tar.xz: missing" in err

@@ -1,0 +1,78 @@
+import random
+
+import numpy as np
+import pytest
+
+from ocr2tex import Ocr2TexError
+from ocr2tex.markup.latex_reader import read_latex
+from ocr2tex.markup.tree import Relation, walk
+from ocr2tex.training.corpus import read_formula
+from ocr2tex.training.crohme import read_crohme
+from ocr2tex.training.crop_samples import truth_of
+from ocr2tex.training.formulas import FormulaSource
+from ocr2tex.training.rendering import Camera, Picture, photograph, render
+from ocr2tex.training.typesetting import typeset
+from symbol_cnn import SYMBOLS
+from tests import pen
+
+CROHME = b"""<ink><annotation type="truth">$x^2 \\cdot$</annotation>
+<annotationXML><math><mrow><msup><mi xml:id="x">x</mi><mn xml:id="2">2</mn></msup>
+<mo xml:id="d">.</mo></mrow></math></annotationXML>
+<trace id="0">0 0 1, 9 9 1</trace><trace id="1">10 -6, 13 -1</trace><trace id="2">20 5</trace>
+<trace id="3">50 50</trace><traceGroup>
+<traceGroup><annotation>2</annotation>
+<traceView traceDataRef="1"/><annotationXML href="2"/></traceGroup>
+<traceGroup><annotation>x</annotation>
+<traceView traceDataRef="0"/><annotationXML href="x"/></traceGroup>
+<traceGroup><annotation>.</annotation>
+<traceView traceDataRef="2"/><annotationXML href="d"/></traceGroup>
+</traceGroup></ink>"""
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_symbols_stand_where_the_tree_says(seed):
+    writing = typeset(read_latex(r"\frac{a^2}{b_3} + \sqrt{x}"), pen.BANK, random.Random(seed))
+    boxes = writing.boxes()
+    centres = (boxes[:, :2] + boxes[:, 2:]) / 2
+    for child, (parent, relation) in enumerate(writing.edges[1:], 1):
+        across, down = centres[child] - centres[parent]
+        assert {
+            Relation.RIGHT: across > 0,
+            Relation.SUP: across > 0 > down,
+            Relation.SUB: across > 0 < down,
+            Relation.ABOVE: down < 0,
+            Relation.BELOW: down > 0,
+            Relation.INSIDE: boxes[parent, 0] < centres[child, 0] < boxes[parent, 2],
+        }[relation]
+
+
+def test_each_symbols_pixels_are_known_after_a_skewed_photo_and_the_ink_step():
+    writing = pen.write("23 + 45 - 67 + 8")
+    drawn = render(writing, unit=70, pen=5, margin=2, skew=12)
+    photo = photograph(drawn.image, 70, Camera(), np.random.default_rng(0))
+    truth = truth_of(Picture(photo, drawn.owners), writing)
+    masks = truth.symbol_masks()
+    assert truth.complete
+    np.testing.assert_allclose([mask.box for mask in masks], truth.line.boxes, atol=2)
+
+
+def test_rare_formulas_reach_every_class():
+    source, rng = (
+        FormulaSource({"own": ["a + b = 1", r"[ x ] \ldots \infty , \hbar \rightarrow"]}),
+        random.Random(0),
+    )
+    seen = {n.label for _ in range(4000) for line in source.pick(rng, rare=1) for n in walk(line)}
+    assert set(SYMBOLS) <= seen
+
+
+@pytest.mark.parametrize("latex", [r"\aleph", r"\frac { } { 2 }", "^ 2", ""])
+def test_formulas_that_cannot_be_written_are_left_out(latex):
+    assert read_formula(latex) is None
+
+
+def test_crohme_symbols_are_put_in_the_trees_order():
+    writing = read_crohme(CROHME)
+    assert writing.latex == r"x^{2} \cdot"
+    assert writing.boxes()[:, 0].argsort().tolist() == [0, 1, 2]
+    with pytest.raises(Ocr2TexError, match="names a symbol that has no strokes"):
+        read_crohme(CROHME.replace(b'href="2"', b'href="other"'))
