@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import math
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 
@@ -16,7 +17,7 @@ from ocr2tex.layout.reader import LayoutReader
 from ocr2tex.models import ModelPath, Models
 from ocr2tex.reading import ReadLine, clipped, source_boxes
 from ocr2tex.result import Result
-from ocr2tex.segmentation.ink import find_ink
+from ocr2tex.segmentation.ink import Ink, ink_variants
 from ocr2tex.segmentation.lines import find_lines
 from ocr2tex.segmentation.options import InkOptions
 from ocr2tex.segmentation.shortlist import shortlist_symbols
@@ -28,6 +29,8 @@ MAX_BEAM_WIDTH = 100
 #: A line less plausible than this, beside one that is clearly writing, is a fold or an object.
 IMPLAUSIBLE, CLEARLY_WRITING = 0.5, 0.75
 
+#: A photo of a few lines that is read with less confidence than this is read again another way.
+SURE, MOST_LINES_REREAD, CLEARLY_SURER = 0.8, 8, 1.2
 LineReader = LayoutReader | Seq2SeqReader
 Reader = LineReader | PresetReader
 
@@ -97,7 +100,21 @@ class Recognizer:
         return Result(tuple(lines), Origin(document.content, index, self._ink, attention))
 
     def _read(self, page: Page, reader: LineReader) -> list[ReadLine]:
-        ink = find_ink(page.pixels, self._ink)
+        """The surest of the readings of the page's ink. A later one must be clearly surer."""
+        inks = ink_variants(page.pixels, self._ink)
+        best = self._read_ink(next(inks), page, reader)
+        while (
+            0 < len(best) <= MOST_LINES_REREAD
+            and _chance(best) < SURE
+            and (ink := next(inks, None))
+        ):
+            reads = self._read_ink(ink, page, reader)
+            count, before = (sum(len(r.line.symbols) for r in found) for found in (reads, best))
+            if count >= 0.8 * before and _chance(reads) > CLEARLY_SURER * _chance(best):
+                best = reads
+        return best
+
+    def _read_ink(self, ink: Ink, page: Page, reader: LineReader) -> list[ReadLine]:
         to_source = page.to_source @ np.vstack([ink.to_source, (0, 0, 1)])
         reads = []
         for line in find_lines(ink):
@@ -128,6 +145,10 @@ def recognize_pages(
 ) -> Iterator[Result]:
     """Like ``recognize``, but yields a result for each page of a PDF, TIFF or GIF."""
     return _shipped(hashable(alphabet)).recognize_pages(source, mode=mode)
+
+
+def _chance(reads: list[ReadLine]) -> float:
+    return math.prod(read.line.confidence for read in reads)
 
 
 def hashable(alphabet: Alphabet) -> str | frozenset[str] | None:

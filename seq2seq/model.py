@@ -26,6 +26,8 @@ class Decoder(keras.Model):
         self.sizes = {"features": features, "pair_features": pair_features, "tokens": tokens}
         self.project = layers.Dense(MEMORY, "relu")
         self.context = layers.Bidirectional(layers.LSTM(MEMORY // 2, return_sequences=True))
+        for layer in (self.context, self.context.forward_layer, self.context.backward_layer):
+            layer.supports_masking = True  # They use the mask, but Keras warns that they drop it.
         self.first_state = layers.Dense(2 * STATE, "tanh")
         self.embed = layers.Embedding(tokens, EMBEDDING)
         self.feed = layers.Dense(MEMORY - EMBEDDING)

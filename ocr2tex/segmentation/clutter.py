@@ -15,50 +15,70 @@ from ocr2tex.segmentation.marks import Marks, square, symbol_height
 PATCH_GAP = 2.2
 #: In symbol heights: a mark smaller than this is a dot, and means nothing far from a symbol.
 DOT = 0.3
+#: In symbol heights: a picture lower than this is a crop around one line.
+TIGHT = 3.5
 #: In symbol heights: the marks that one object leaves are closer than this.
 CLUSTER_GAP = 1.2
 #: With more marks than this, the page is full, and comparing all pairs would be slow.
 MOST_COMPARED = 2500
+#: In symbol heights: a solid mark larger than this is a hole or a magnet, and no decimal point.
+LARGEST_POINT = 0.42
+#: A patch is writing if it has one mark shaped like a symbol, or marks whose sizes add up to this.
+LEAST_WRITING = 1.6
+_CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 
 
-def drop_clutter(mask: np.ndarray, surface: np.ndarray | None) -> np.ndarray:
-    """``mask`` without clutter. ``surface`` masks the page, if it does not fill the frame."""
+def drop_clutter(mask: np.ndarray, surface: np.ndarray | None, *, clean: bool) -> np.ndarray:
+    """``mask`` without clutter. ``surface`` masks the page, if it does not fill the frame.
+
+    A ``clean`` picture is a drawing or a scan. It can have holes, but its dots are all meant.
+    """
     marks = Marks.of(mask)
     if len(marks) < 2:
         return mask
     edge = np.zeros_like(mask) if surface is None else cv2.dilate(~surface, square(5))
     edge[[0, -1]] = edge[:, [0, -1]] = 255
     cut = marks.peaks(edge) > 0
-    outline = mask & ~cv2.erode(
-        mask, cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3)), borderValue=0
-    )
+    outline = mask & ~cv2.erode(mask, _CROSS, borderValue=0)
     lengths = np.bincount(marks.labels[outline > 0], minlength=len(marks) + 1)[1:] / 2
-    widths = marks.areas / lengths
-    # The writing is measured on marks that look like pen strokes, by number more than by size.
-    stroke = marks.sizes > 3.5 * widths
-    votes = np.sqrt(lengths) * stroke * np.where(cut, 0.2, 1)
-    if not stroke.any():
+    sizes, widths = marks.sizes, marks.areas / lengths
+    if not (measured := _measure_writing(marks, widths, np.sqrt(lengths), cut)):
         return mask
+    stroke, pen, unit = measured
+    solid = (widths > 3 * pen) | (widths > 2.3 * pen) & (sizes < 4 * widths) & (not clean)
+    blob = solid & (sizes > LARGEST_POINT * unit)
+    if clean and surface is None:
+        return marks.mask(~blob) if blob.any() else mask
+
+    keep = ~blob & (marks.areas > 0.25 * pen**2)
+    keep &= ~cut | (widths < 1.7 * pen) | (sizes > 5 * widths)
+    height, spanned = len(mask) / unit, np.ptp(marks.boxes[stroke, 1::2]) / len(mask)
+    # In a tight crop the writing itself touches the frame.
+    if surface is not None or height > (TIGHT if spanned < 0.5 else 2 * TIGHT):
+        beside = _gaps(marks.boxes, marks.boxes[stroke][:MOST_COMPARED]).min(1) < 0.8 * unit
+        keep &= ~cut | beside & (sizes < 4 * unit)
+        keep &= ~_in_object(marks, cut | blob, stroke, unit)
+    heights = marks.boxes[:, 3] - marks.boxes[:, 1]
+    like_a_symbol = stroke & ~cut & (heights > 0.7 * unit) & (sizes < 2 * unit)
+    weights = np.where(like_a_symbol, LEAST_WRITING, np.minimum(sizes / unit, 1) * (1 - 0.7 * cut))
+    keep[keep] = _in_writing(marks.boxes[keep] / unit, weights[keep])
+    return marks.mask(keep)
+
+
+def _measure_writing(
+    marks: Marks, widths: np.ndarray, votes: np.ndarray, cut: np.ndarray
+) -> tuple[np.ndarray, float, float] | None:
+    """Which marks look like pen strokes, the pen's width, and the symbol height."""
+    stroke = marks.sizes > 3.5 * widths
+    votes = votes * stroke * np.where(cut, 0.2, 1)
     order = np.argsort(widths)
     pen = widths[order[np.searchsorted(votes[order].cumsum(), votes.sum() / 2)]]
-    stroke &= (widths < 2 * pen) & (~cut | (votes[cut].sum() > votes[~cut].sum()))
-    if not stroke.any():
-        return mask
-    unit = symbol_height(marks.boxes[stroke], votes[stroke])
-    blob = (
-        (widths > 2.3 * pen)
-        & (marks.sizes > DOT * unit)
-        & ((widths > 3 * pen) | (marks.sizes < 4 * widths))
+    stroke &= widths < 2 * pen
+    few_inside = (stroke & ~cut & (np.ptp(marks.boxes[:, 1::2], axis=1) > 3 * pen)).sum() < 2
+    stroke &= ~cut | few_inside | (votes[cut].sum() > votes[~cut].sum())
+    return (
+        (stroke, pen, symbol_height(marks.boxes[stroke], votes[stroke])) if stroke.any() else None
     )
-    keep = ~blob & (marks.areas > 0.25 * pen**2)
-    # In a tight crop the writing itself touches the frame.
-    whole = marks.boxes[stroke]
-    if (whole[:, 3].max() - whole[:, 1].min()) < 0.5 * mask.shape[0] or surface is not None:
-        keep &= ~cut | (_gaps(marks.boxes, whole).min(1) < 0.8 * unit) & (marks.sizes < 4 * unit)
-    keep &= ~cut | (marks.sizes > 3 * widths) | (marks.sizes < DOT * unit)
-    keep &= ~_in_object(marks, cut | blob, stroke, unit)
-    keep[keep] = _in_writing(marks.boxes[keep], marks.sizes[keep], cut[keep], unit)
-    return marks.mask(keep)
 
 
 def _in_object(marks: Marks, suspect: np.ndarray, stroke: np.ndarray, unit: float) -> np.ndarray:
@@ -76,15 +96,16 @@ def _in_object(marks: Marks, suspect: np.ndarray, stroke: np.ndarray, unit: floa
     return ((share > 0.25) & (clean >= np.maximum(3, 0.6 * strokes)))[cluster]
 
 
-def _in_writing(boxes: np.ndarray, sizes: np.ndarray, cut: np.ndarray, unit: float) -> np.ndarray:
-    large = sizes >= DOT * unit
+def _in_writing(boxes: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Marks in a patch that weighs enough, and the dots near them. Boxes are in symbol heights."""
+    large = (boxes[:, 2:] - boxes[:, :2]).max(1) >= DOT
     if not large.any() or len(boxes) > MOST_COMPARED:
         return np.ones_like(large)
     gaps = _gaps(boxes, boxes[large], across=0.5)
-    _, patch = connected_components(gaps[large] < PATCH_GAP * unit)
-    weight = np.bincount(patch, np.minimum(sizes[large] / unit, 1) * np.where(cut[large], 0.3, 1))
-    good = (weight >= min(1.6, 0.5 * weight.max()))[patch]
-    return gaps[:, good].min(1) < np.where(large, 0.01, 1.2 * unit)
+    _, patch = connected_components(gaps[large] < PATCH_GAP)
+    weight = np.bincount(patch, weights[large])
+    good = (weight >= min(LEAST_WRITING, 0.5 * weight.max()))[patch]
+    return gaps[:, good].min(1) < np.where(large, 0.01, 1.2)
 
 
 def _gaps(boxes: np.ndarray, others: np.ndarray, across: float = 1) -> np.ndarray:

@@ -7,6 +7,7 @@ alone, at the working scale, blurs and thresholds with kernels sized from those 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import cv2
@@ -54,20 +55,31 @@ class _Look:
 
 def find_ink(image: np.ndarray, options: InkOptions) -> Ink:
     """The ink of a uint8 image, grey or RGB."""
+    return next(ink_variants(image, options))
+
+
+def ink_variants(image: np.ndarray, options: InkOptions) -> Iterator[Ink]:
+    """The likeliest ink, and then for a photo the others that are worth reading if that fails."""
     scale = min(1, math.sqrt(FIRST_LOOK_PIXELS / (image.shape[0] * image.shape[1])))
     small = paper.shrink(image, scale)
     light_ink = paper.has_light_ink(small)
     look = _first_look(small, scale, light_ink, options)
     marks = Marks.of(look.mask)
     if not len(marks):
-        return Ink(look.mask, look.blurred, np.eye(2, 3) / scale)
-    unit, pen = symbol_height(marks.boxes, marks.areas), pen_width(look.mask)
+        yield Ink(look.mask, look.blurred, np.eye(2, 3) / scale)
+        return
+    unit, pen = symbol_height(marks.boxes, marks.areas) / scale, pen_width(look.mask) / scale
     if look.clean and scale == 1 and NEAR_UNIT[0] <= unit <= NEAR_UNIT[1]:
         ink = Ink(look.mask, look.blurred, np.eye(2, 3), options.dilation_size or 1)
     else:
-        ink = _second_look(image, light_ink, look, unit / scale, pen / scale, options)
-        unit /= scale * ink.to_source[0, 0]
-    return _levelled(ink, measure_skew(ink.mask, unit))
+        ink = _second_look(image, light_ink, look, unit, pen, options)
+    skews = measure_skew(ink.mask, unit / ink.to_source[0, 0])
+    yield _levelled(ink, skews[0])
+    if not look.clean:
+        yield from (_levelled(ink, skew) for skew in skews[1:])
+        if options == InkOptions():
+            sharp = _second_look(image, light_ink, look, unit, pen, options, sharpened=True)
+            yield _levelled(sharp, skews[0])
 
 
 def _first_look(small: np.ndarray, scale: float, light_ink: bool, options: InkOptions) -> _Look:
@@ -86,7 +98,7 @@ def _first_look(small: np.ndarray, scale: float, light_ink: bool, options: InkOp
     two_tone = np.count_nonzero(counts) <= 2
     rules = [] if levels.blank or two_tone else find_ruling(darkness, levels, surface)
     if rules:
-        darkness = remove_ruling(darkness, rules, levels.paper, _rule_reach(grey.shape, 1))
+        darkness = remove_ruling(darkness, rules, levels, _rule_reach(grey.shape, 1))
         levels = Levels.of(darkness, surface)
     if levels.blank:
         return _Look(scale, blurred, np.zeros_like(grey), [], clean)
@@ -94,14 +106,21 @@ def _first_look(small: np.ndarray, scale: float, light_ink: bool, options: InkOp
     mask = threshold(darkness, levels, size, options)
     if (count := cv2.connectedComponents(mask)[0] - 1) > MAX_MARKS:
         raise Ocr2TexError(f"{count:,} separate marks are over the limit of {MAX_MARKS:,}")
-    mask = mask if clean and not rules and count < 200 else drop_clutter(mask, surface)
+    mask = drop_clutter(mask, surface, clean=clean and not rules and count < 200)
     return _Look(scale, blurred, mask, rules, clean and not rules)
 
 
 def _second_look(
-    image: np.ndarray, light_ink: bool, look: _Look, unit: float, pen: float, options: InkOptions
+    image: np.ndarray,
+    light_ink: bool,
+    look: _Look,
+    unit: float,
+    pen: float,
+    options: InkOptions,
+    *,
+    sharpened: bool = False,
 ) -> Ink:
-    """``unit`` and ``pen`` are in pixels of ``image``."""
+    """``unit`` and ``pen`` are in pixels of ``image``. Sharpening opens loops that blur has shut."""
     x, y, width, height = np.array(cv2.boundingRect(look.mask)) / look.scale
     left, top = max(int(x - unit), 0), max(int(y - unit), 0)
     region = image[top : int(y + height + unit) + 1, left : int(x + width + unit) + 1]
@@ -117,6 +136,10 @@ def _second_look(
     pen *= scale
     blur_size = options.blur_size * scale if options.blur_size else 1 if look.clean else 3
     blurred = paper.blur(grey, blur_size, options)
+    if sharpened:
+        blurred = cv2.addWeighted(
+            blurred, 2.2, cv2.GaussianBlur(blurred, (0, 0), 0.6 * pen), -1.2, 0
+        )
 
     to_source = np.array([[1 / scale, 0, left], [0, 1 / scale, top]])
     to_source[:, 2] += 0.5 / scale - 0.5
@@ -129,7 +152,7 @@ def _second_look(
         zoom, origin = scale / look.scale, np.array([left, top]) * look.scale
         rules = [rule.scaled(zoom, origin) for rule in look.rules]
         reach = _rule_reach(look.mask.shape, zoom)
-        darkness = remove_ruling(darkness, rules, Levels.of(darkness).paper, reach)
+        darkness = remove_ruling(darkness, rules, Levels.of(darkness), reach)
     size = options.threshold_size * scale if options.threshold_size else None
     mask = threshold(
         darkness, Levels.of(darkness, near), size or _neighbourhood(pen, options), options
@@ -137,7 +160,7 @@ def _second_look(
     marks = Marks.of(mask & near)
     mask = marks.mask(marks.peaks(known) > 0)
     # Pencil and dry pens leave gaps of about a pixel. Anything wider joins more than it mends.
-    dilation = 1 if look.clean else 2
+    dilation = 1 if look.clean or sharpened else 2
     if options.dilation_size:
         dilation = max(round(options.dilation_size * scale), 1)
     return Ink(mask, blurred, to_source, dilation)

@@ -85,13 +85,15 @@ def darkness(grey: np.ndarray, reach: float) -> np.ndarray:
 def writing_surface(image: np.ndarray) -> np.ndarray | None:
     """A 0/255 thumbnail mask of the page, where a desk shows around it. None if none does."""
     small = shrink(image, min(1, THUMBNAIL / max(image.shape[:2])))
-    if min(small.shape[:2]) < THUMBNAIL / 4:
+    if min(small.shape[:2]) < THUMBNAIL / 2.5 or max(image.shape[:2]) < 1.5 * THUMBNAIL:
+        # A small or narrow picture is a crop, where crowded writing would pass for a desk.
         return None
     grain = cv2.absdiff(_brightness(small), cv2.medianBlur(_brightness(small), 9))
     small = cv2.medianBlur(cv2.morphologyEx(small, cv2.MORPH_CLOSE, square(3)), 15)
     bright = _brightness(small)
     level = np.percentile(bright, 93)
     alike = cv2.medianBlur(grain, 31) < DESK_GRAIN * bright
+    alike |= alike.mean() > 0.8  # A grainy patch is writing; a grainy desk is all around.
     if small.ndim == 3:
         colour = (small + np.float32(8)) / (small.sum(2, keepdims=True) + np.float32(24))
         alike &= np.abs(colour - np.median(colour[bright >= 0.9 * level], 0)).sum(2) < DESK_COLOUR

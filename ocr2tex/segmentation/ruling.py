@@ -51,7 +51,6 @@ def find_ruling(darkness: np.ndarray, levels: Levels, surface: np.ndarray | None
     scale = min(1, SEARCH_SIZE / max(darkness.shape))
     relief = cv2.subtract(darkness, levels.paper)
     small = shrink(cv2.dilate(relief, square(1 / scale)), scale)
-    small = cv2.morphologyEx(small, cv2.MORPH_TOPHAT, square(11))
     inside = np.full_like(small, 255) if surface is None else cv2.resize(surface, small.shape[::-1])
     floor = max(0.4 * levels.grain, 0.06 * levels.ink, 3)
     lines = _straight_lines(small, inside, floor)
@@ -65,9 +64,11 @@ def find_ruling(darkness: np.ndarray, levels: Levels, surface: np.ndarray | None
     return [line.scaled(1 / scale) for line in ruling]
 
 
-def remove_ruling(darkness: np.ndarray, rules: list[Rule], paper: float, reach: int) -> np.ndarray:
+def remove_ruling(
+    darkness: np.ndarray, rules: list[Rule], levels: Levels, reach: int
+) -> np.ndarray:
     """Subtract each rule's own profile, within ``reach`` pixels of it."""
-    relief = cv2.subtract(darkness, paper)
+    relief = cv2.subtract(darkness, levels.paper)
     printed, crossed = np.zeros_like(relief), np.zeros_like(relief)
     for rule in rules:
         whole = _strip(relief, rule.start, rule.end, reach)
@@ -79,7 +80,9 @@ def remove_ruling(darkness: np.ndarray, rules: list[Rule], paper: float, reach: 
         strip, xs, ys, seen = (part[:, columns[0] : columns[-1] + 1] for part in (*whole, seen))
         profile = _running_median(strip, 16 * reach)
         # A bar written along the rule is darker than the rule is elsewhere.
-        profile = np.minimum(profile, 1.25 * np.median(profile.max(0)) + 2)
+        faint, usual = np.percentile(profile.max(0), (12, 50))
+        overwritten = usual > max(1.8 * faint, FAINT * levels.ink) and faint > 0.1 * usual
+        profile = np.minimum(profile, 1.25 * (faint if overwritten else usual) + 2)
         profile = cv2.dilate(profile.astype(np.uint8), np.ones((3, 1), np.uint8))
         # A stroke that goes on at both sides is kept even where the rule is as dark as it.
         extra = cv2.subtract(strip, profile)
@@ -90,10 +93,12 @@ def remove_ruling(darkness: np.ndarray, rules: list[Rule], paper: float, reach: 
     printed = cv2.morphologyEx(printed, cv2.MORPH_CLOSE, square(3))
     # Ink and print multiply the light, so dividing gives the ink its own darkness back.
     own = cv2.divide(cv2.subtract(relief, printed), cv2.max(255 - printed, 128), scale=255)
-    return cv2.add(cv2.min(cv2.add(own, crossed), relief), cv2.min(darkness, paper))
+    return cv2.add(cv2.min(cv2.add(own, crossed), relief), cv2.min(darkness, levels.paper))
 
 
 def _straight_lines(relief: np.ndarray, inside: np.ndarray, floor: float) -> list[Rule]:
+    darkest = cv2.dilate(relief, square(2 * BEND + 1))
+    relief = cv2.morphologyEx(relief, cv2.MORPH_TOPHAT, square(11))
     ridges = np.zeros_like(relief)
     for shape in ((5, 1), (1, 5)):
         across = np.ones(shape, np.uint8)
@@ -129,13 +134,15 @@ def _straight_lines(relief: np.ndarray, inside: np.ndarray, floor: float) -> lis
         runs = cv2.morphologyEx(strip.max(0)[None], cv2.MORPH_OPEN, np.ones((1, 15), np.uint8))
         beside = np.median(_strip(level, start, end, 3 * BEND + 2)[0][[0, -1]], 1).min()
         if runs.mean() > 0.45 * 255 * on_page[index].mean() and np.median(level[at]) > 1.4 * beside:
-            lines.append(Rule(start, end, float(covered), float(np.median(level[at]))))
+            lines.append(Rule(start, end, float(covered), float(np.median(darkest[at]))))
             cv2.line(drawn, *np.rint([start, end]).astype(int), 0, 3 * BEND + 1)
     return lines
 
 
 def _is_ruling(line: Rule, lines: list[Rule], rest: np.ndarray, ink: float) -> bool:
-    if line.level < FAINT * ink:
+    if line.level < FAINT * ink and (
+        line.level < FAINT * ink / 2 or line.length > 0.4 * max(rest.shape)
+    ):
         return True
     alike = [
         other

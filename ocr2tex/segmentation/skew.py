@@ -8,15 +8,16 @@ import numpy as np
 MIN_SKEW, MAX_SKEW = 3.5, 24
 #: In symbol heights. In shorter writing, scripts pass for slope.
 MIN_LENGTH = 4.0
-#: How much more tightly the ink must gather into lines when turned.
-MIN_GAIN = 1.12
+#: How much more tightly the ink must gather into lines when turned: a share, and a further one
+#: that is divided by the writing's length.
+MIN_GAIN, SHORT_GAIN = 1.05, 1.3
 
 
-def measure_skew(mask: np.ndarray, unit: float) -> float:
-    """Degrees clockwise, or 0 if the writing is level or too short to tell."""
+def measure_skew(mask: np.ndarray, unit: float) -> list[float]:
+    """The likeliest skew in degrees clockwise and, where that is in doubt, the other one."""
     ys, xs = np.nonzero(mask)
-    if not len(xs) or np.ptp(xs) < MIN_LENGTH * unit:
-        return 0.0
+    if not len(xs) or np.ptp(xs) < MIN_LENGTH / 2 * unit:
+        return [0.0]
     every = len(xs) // 1500 + 1
     angles = np.arange(-MAX_SKEW, MAX_SKEW + 1, 1.0)
     turns = np.radians(angles)[:, None]
@@ -28,5 +29,12 @@ def measure_skew(mask: np.ndarray, unit: float) -> float:
     )
     sharpness = (profiles.reshape(len(angles), count).astype(float) ** 2).sum(1)
     best = int(np.convolve(sharpness, [1, 2, 3, 2, 1], "same").argmax())
-    turned = abs(angles[best]) >= MIN_SKEW and sharpness[best] > MIN_GAIN * sharpness[MAX_SKEW]
-    return float(angles[best]) if turned else 0.0
+    angle, length, gain = (
+        float(angles[best]),
+        np.ptp(xs) / unit,
+        sharpness[best] / sharpness[MAX_SKEW],
+    )
+    if abs(angle) < MIN_SKEW:
+        return [0.0]
+    turned = length >= MIN_LENGTH and gain > MIN_GAIN + SHORT_GAIN / length
+    return [angle, 0.0] if turned else [0.0, angle]

@@ -166,7 +166,8 @@ def jittered(
         logs += rng.standard_normal(logs.shape, np.float32) * np.float32(0.4)
         boxes *= np.tile(np.exp(rng.normal(0, 0.07, (len(boxes), 1, 2))), 2)
         boxes += np.tile(rng.normal(0, 0.02, (*boxes.shape[:2], 2)), 2)
-        slope = rng.normal(0, 0.015, (len(boxes), 1, 1))
+        # Skew is left in where the writing is too short to measure it.
+        slope = rng.normal(0, rng.choice((0.015, 0.06), (len(boxes), 1, 1), p=(0.88, 0.12)))
         boxes[..., 1::2] += slope * boxes[..., ::2].mean(-1, keepdims=True)
     probabilities = np.exp(logs)
     probabilities /= probabilities.sum(-1, keepdims=True)

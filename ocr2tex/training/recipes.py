@@ -37,18 +37,18 @@ logger = logging.getLogger(__name__)
 PRESET_MINUTES = 30
 #: Each step of the full recipe, with its number of shards or its minutes and where it pauses.
 RECIPE: tuple[tuple[str, dict[str, Any]], ...] = (
-    ("crops", {"shards": 48}),
-    ("symbols", {"minutes": 75, "until": 0.2}),
-    ("outlines", {"shards": 20}),
-    ("readings", {"shards": 15}),
-    ("layout", {"minutes": 55, "until": 0.2}),
+    ("crops", {"shards": 40}),
+    ("symbols", {"minutes": 75, "until": 0.38}),
+    ("outlines", {"shards": 14}),
+    ("readings", {"shards": 10}),
+    ("layout", {"minutes": 50, "until": 0.13}),
     ("harvest", {}),
-    ("crops", {"shards": 80}),
+    ("crops", {"shards": 57}),
     ("symbols", {"minutes": 75}),
-    ("outlines", {"shards": 30}),
-    ("readings", {"shards": 36}),
-    ("layout", {"minutes": 55}),
-    ("seq2seq", {"minutes": 35}),
+    ("outlines", {"shards": 22}),
+    ("readings", {"shards": 28}),
+    ("layout", {"minutes": 50}),
+    ("seq2seq", {"minutes": 20}),
     ("calibrate", {}),
 )
 

@@ -77,8 +77,8 @@ def render(
 
 def bitmap(writing: Writing) -> Picture:
     """Two-tone ink at the size and pen width of the CROHME test bitmaps."""
-    drawn = render(writing, unit=31)
-    return Picture(cv2.inRange(drawn.image, 110, 255), drawn.owners)
+    drawn = render(writing, unit=28.5)
+    return Picture(cv2.inRange(drawn.image, 160, 255), drawn.owners)
 
 
 def retake(picture: Picture, rng: np.random.Generator) -> Picture:

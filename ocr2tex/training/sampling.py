@@ -26,7 +26,7 @@ SIZES = {"crops": 20_000, "outlines": 10_000, "readings": 1_000}
 #: The CNN needs every class often. The networks that read lines need their true frequencies, and
 #: more distortion, so that the CNN errs on its own training ink as it does on new writers.
 MIXES = {
-    "crops": Mix(real=0.45, swapped=0.07, photos=0.27, rare=0.4, harvested=0.15),
+    "crops": Mix(real=0.45, swapped=0.07, photos=0.27, rare=0.3, harvested=0.2),
     "outlines": Mix(real=0.08, swapped=0.14, photos=0, rare=0.05),
     "readings": Mix(real=0.5, swapped=0.08, photos=0.25, rare=0.15, harvested=0.12, distortion=1.2),
 }

@@ -73,9 +73,9 @@ class Scenes:
         between = self.random.uniform
         if self.random.random() >= mix.photos:
             pen = self.random.choice((1, 2, 2, 2, 2, 2, 3))
-            unit = between(34, 48) if pen == 3 else between(23, 42)
+            unit = between(34, 48) if pen == 3 else between(20, 41)
             drawn = render(writing, unit=unit, pen=pen)
-            return Picture(cv2.inRange(drawn.image, between(70, 170), 255), drawn.owners)
+            return Picture(cv2.inRange(drawn.image, between(90, 200), 255), drawn.owners)
         unit, margin = between(18, 48), self.random.choice((between(0.05, 0.5), between(0.3, 1.5)))
         pen = max(1, round(unit * between(0.02, 0.085)))
         skew = between(-15, 15) if self.random.random() < 0.1 else self.random.gauss(0, 1.5)

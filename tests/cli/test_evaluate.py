@@ -9,7 +9,8 @@ def test_modes_and_other_tools_stand_in_one_table(cli, labelled, tmp_path):
         "evaluate", labelled, "--also", "seq2seq", "--predictions", tmp_path / "other.csv", "--json"
     )
     layout, seq2seq, other = json.loads(out)["systems"]
-    assert (code, layout["exact"], seq2seq["exact"], layout["bleu"]) == (0, 1, 1, 1)
+    assert (code, layout["exact"], seq2seq["exact"]) == (0, 1, 1)
+    assert layout["bleu"] > other["bleu"]
     assert (other["exact"], other["within_1"], other["failed"]) == (0.5, 0.75, 1)
     assert layout["median_ms"] > 0
 

@@ -1,4 +1,3 @@
-import cv2
 import numpy as np
 import pytest
 from PIL import Image
@@ -61,7 +60,7 @@ def test_the_kaggle_download_is_read_with_case_restored_and_no_copy_across_the_s
     for folder in ("A", "X"):
         (root / folder).mkdir(parents=True)
     for size in range(30, 70):
-        jpeg = pen.encoded(cv2.resize(pen.drawing("A", unit=size), (45, 45)), "JPEG")
+        jpeg = pen.encoded(pen.drawing("A", unit=size), "JPEG")
         for name in (f"A/exp{size}.jpg", f"A/A_{size}.jpg", f"A/exp9{size}.jpg", f"X/x_{size}.jpg"):
             (root / name).write_bytes(jpeg)
     (root / "A" / "blank.jpg").write_bytes(pen.encoded(np.full((45, 45), 255, np.uint8), "JPEG"))

@@ -2,7 +2,6 @@ import itertools
 
 import keras
 import numpy as np
-import pytest
 import tensorflow as tf
 
 from symbol_cnn.fitting import Run, configure, fit
@@ -32,4 +31,4 @@ def test_a_paused_run_resumes_to_the_same_weights_as_an_unbroken_one(tmp_path):
 def test_a_time_budget_ends_the_run(tmp_path):
     _, curve = train(Run(tmp_path, minutes=0.01))
     assert curve[-1]["seconds"] >= 0.6
-    assert train(Run(tmp_path, minutes=0.01))[1] == pytest.approx(curve)
+    assert train(Run(tmp_path, minutes=0.01))[1] == curve

@@ -58,7 +58,7 @@ def test_each_symbols_pixels_are_known_after_a_skewed_photo_and_the_ink_step():
 
 def test_rare_formulas_reach_every_class():
     source, rng = (
-        FormulaSource({"own": ["a + b = 1", r"[ x ] \ldots \infty , \hbar \rightarrow"]}),
+        FormulaSource({"own": ["a + b = 1", r"[ x ] \ldots \infty , \hbar \angle"]}),
         random.Random(0),
     )
     seen = {n.label for _ in range(4000) for line in source.pick(rng, rare=1) for n in walk(line)}
