@@ -29,6 +29,7 @@ _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
+_IMAGE_NAME = re.compile(r"\.(png|jpe?g|webp|bmp|tiff?|gif|heic|inkml)\s*$", re.IGNORECASE)
 _MATH_MODE = re.compile(r"\$\$(.*)\$\$|\$(.*)\$|\\\[(.*)\\\]|\\\((.*)\\\)", re.DOTALL)
 
 
@@ -69,32 +70,43 @@ def read_label_list(path: Path) -> list[Example]:
     if not rows:
         raise Ocr2TexError(f"{path}: the list is empty")
     delimiter = _delimiter([line for _, line in rows])
-    columns, width = (0, 1), None
-    for index, (_, line) in enumerate(rows[:5]):
-        headers = [re.sub(r"[\W_]", "", cell.lower()) for cell in _cells(line, delimiter)]
-        found = [
-            [i for i, h in enumerate(headers) if h in known]
-            for known in (_NAME_HEADERS, _LATEX_HEADERS)
-        ]
-        if all(found):
-            named = min(found[0], key=lambda i: headers[i] == "id")
-            columns, width, rows = (named, found[1][0]), len(headers), rows[index + 1 :]
-            break
+    table = [(number, _cells(line, delimiter)) for number, line in rows]
+    start, name_column, latex_column, width = _layout([cells for _, cells in table])
     examples = []
-    for number, line in rows:
-        cells = _cells(line, delimiter)
-        if len(cells) <= max(columns):
-            raise Ocr2TexError(
-                f"{path}, line {number}: expected a file name and LaTeX in {line[:60]!r}"
-            )
-        name, latex = cells[columns[0]].strip(), cells[columns[1]]
-        if delimiter != "\t" and columns[1] == (width or 2) - 1:  # Commas that nobody quoted.
-            latex = delimiter.join(cells[columns[1] :])
-        image = path.parent / name.replace("\\", "/")
-        examples.append(Example(name, image, _bare(latex), f"{path}, line {number}"))
+    for number, cells in table[start:]:
+        place = f"{path}, line {number}"
+        if len(cells) <= max(name_column, latex_column):
+            found = delimiter.join(cells)[:60]
+            raise Ocr2TexError(f"{place}: expected a file name and LaTeX in {found!r}")
+        name, latex = cells[name_column].strip(), cells[latex_column]
+        if delimiter != "\t" and any(cell.strip() for cell in cells[width:]):
+            # Inside open brackets, a separator that nobody quoted can only be part of the formula.
+            if sum(map(latex.count, "([{")) <= sum(map(latex.count, ")]}")):
+                raise Ocr2TexError(
+                    f"{place}: more than {width} columns; put LaTeX that has {delimiter!r} in "
+                    "double quotes, or add a header that names the file and latex columns"
+                )
+            latex = delimiter.join(cells[latex_column:])
+        examples.append(Example(name, path.parent / name.replace("\\", "/"), _bare(latex), place))
     if not examples:
         raise Ocr2TexError(f"{path}: the list has a header and nothing else")
     return examples
+
+
+def _layout(rows: list[list[str]]) -> tuple[int, int, int, int]:
+    """The first row of data, the columns of name and LaTeX, and the number of columns."""
+    for index, cells in enumerate(rows[:5]):
+        headers = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
+        names = [column for column, header in enumerate(headers) if header in _NAME_HEADERS]
+        formulas = [column for column, header in enumerate(headers) if header in _LATEX_HEADERS]
+        if names and formulas:
+            return index + 1, min(names, key=lambda c: headers[c] == "id"), formulas[0], len(cells)
+    # What stands above the first image's name is a title, or a header in other words.
+    for index, cells in enumerate(rows[:3]):
+        for column, cell in enumerate(cells[:2]):
+            if _IMAGE_NAME.search(cell):
+                return index, column, 1 - column, 2
+    return 0, 0, 1, 2
 
 
 def _ink_label(path: Path) -> str:

@@ -31,13 +31,14 @@ _CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 def drop_clutter(mask: np.ndarray, surface: np.ndarray | None, *, clean: bool) -> np.ndarray:
     """``mask`` without clutter. ``surface`` masks the page, if it does not fill the frame.
 
-    A ``clean`` picture is a drawing or a scan. It can have holes, but its dots are all meant.
+    A ``clean`` picture is a drawing or a scan. It can have holes and dust, but no objects.
     """
     marks = Marks.of(mask)
     if len(marks) < 2:
         return mask
     edge = np.zeros_like(mask) if surface is None else cv2.dilate(~surface, square(5))
-    edge[[0, -1]] = edge[:, [0, -1]] = 255
+    rim = min(mask.shape) // 150 + 1
+    edge[:rim] = edge[-rim:] = edge[:, :rim] = edge[:, -rim:] = 255
     cut = marks.peaks(edge) > 0
     outline = mask & ~cv2.erode(mask, _CROSS, borderValue=0)
     lengths = np.bincount(marks.labels[outline > 0], minlength=len(marks) + 1)[1:] / 2
@@ -47,10 +48,10 @@ def drop_clutter(mask: np.ndarray, surface: np.ndarray | None, *, clean: bool) -
     stroke, pen, unit = measured
     solid = (widths > 3 * pen) | (widths > 2.3 * pen) & (sizes < 4 * widths) & (not clean)
     blob = solid & (sizes > LARGEST_POINT * unit)
-    if clean and surface is None:
-        return marks.mask(~blob) if blob.any() else mask
-
     keep = ~blob & (marks.areas > 0.25 * pen**2)
+    if clean and surface is None:
+        return mask if keep.all() else marks.mask(keep)
+
     keep &= ~cut | (widths < 1.7 * pen) | (sizes > 5 * widths)
     height, spanned = len(mask) / unit, np.ptp(marks.boxes[stroke, 1::2]) / len(mask)
     # In a tight crop the writing itself touches the frame.

@@ -120,7 +120,7 @@ def _second_look(
     *,
     sharpened: bool = False,
 ) -> Ink:
-    """``unit`` and ``pen`` are in pixels of ``image``. Sharpening opens loops that blur has shut."""
+    """``unit`` and ``pen`` are in pixels of ``image``. Sharpening opens loops that blur shut."""
     x, y, width, height = np.array(cv2.boundingRect(look.mask)) / look.scale
     left, top = max(int(x - unit), 0), max(int(y - unit), 0)
     region = image[top : int(y + height + unit) + 1, left : int(x + width + unit) + 1]

@@ -6,9 +6,11 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from ocr2tex.errors import Ocr2TexError
 from ocr2tex.layout.labels import LABELS
 from ocr2tex.markup.tree import from_edges
-from ocr2tex.training.readings import OutputPool, Reading, jittered
+from ocr2tex.training.outlines import OutputPool
+from ocr2tex.training.readings import Reading, jittered
 from ocr2tex.transfer.encoding import memories
 from ocr2tex.transfer.tokens import VOCABULARY, to_tokens
 from seq2seq.model import Decoder
@@ -34,6 +36,8 @@ def endless_samples(
 ) -> Iterator[Sample]:
     pool = OutputPool(readings)
     complete = [reading for reading in readings if is_complete(reading)]
+    if not complete:
+        raise Ocr2TexError("no reading has all its symbols; train the CNN longer, or make more")
     waiting: dict[int, list[Reading]] = {}
     while True:
         reading: Reading | None = complete[rng.integers(len(complete))]

@@ -48,7 +48,7 @@ class FormulaSource:
         """``rare`` is the share of formulas in which symbols are swapped for any of their kind."""
         makers = (self._corpus, self._template, self._arithmetic, self._grid, self._lines)
         while True:
-            lines = read_formula(rng.choices(makers, (76, 7 + 20 * rare, 7, 6, 4))[0](rng))
+            lines = read_formula(rng.choices(makers, (66, 8 + 20 * rare, 12, 10, 4))[0](rng))
             if lines and sum(1 for line in lines for _ in walk(line)) <= MAX_SYMBOLS:
                 labels, edges = to_edges(lines)
                 return from_edges(_swapped(labels, rng, rng.random() < rare), edges)

@@ -11,6 +11,7 @@ import cv2
 import numpy as np
 from skimage.morphology import skeletonize
 
+from ocr2tex.errors import Ocr2TexError
 from ocr2tex.layout.labels import ROLES
 from ocr2tex.training.writing import Glyph, Writing, glyph_box
 from symbol_cnn.classes import NUMBER_SETS, SYMBOLS
@@ -80,7 +81,8 @@ class GlyphBank:
             offset = np.array([rng.gauss(-size / 4, 0.08), rng.uniform(0.5, 0.8)], np.float32)
             lower = [s * size + offset for s in self.pick("." if label == ":" else ",", rng)]
             return _fitted(upper + lower)
-        pools = list(self._pools[label].values())
+        if not (pools := list(self._pools[label].values())):
+            raise Ocr2TexError(f"the training data has no example of {label}")
         pool = rng.choices(pools, [len(pool) ** 0.5 for pool in pools])[0]
         return _fitted(rng.choice(pool))
 

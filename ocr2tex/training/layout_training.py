@@ -13,7 +13,8 @@ from ocr2tex.layout.labels import LABELS, NOT_A_SYMBOL_INDEX, STRAY_INDEX
 from ocr2tex.layout.network import GRAPH, KIND
 from ocr2tex.segmentation.features import PAIR_FEATURES, SYMBOL_FEATURES, candidate_features
 from ocr2tex.training.layout_model import MASKED, RELATIONS, LayoutNetwork
-from ocr2tex.training.readings import OutputPool, Reading, jittered
+from ocr2tex.training.outlines import OutputPool
+from ocr2tex.training.readings import Reading, jittered
 from ocr2tex.training.truth import STRAY_MARK, WRONG_GROUP
 from symbol_cnn.batching import bucketed, padded, padded_length
 from symbol_cnn.classes import CLASSES

@@ -14,12 +14,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ocr2tex.layout.labels import DRAWN_AS, LABEL_INDEX
+from ocr2tex.layout.labels import LABEL_INDEX
 from ocr2tex.segmentation.marks import symbol_height
 from ocr2tex.segmentation.shortlist import Shortlist
 from ocr2tex.training.shards import load_shard, save_shard
 from ocr2tex.training.writing import Writing
-from symbol_cnn.classes import SYMBOLS
 
 MAX_CANDIDATES = 60
 COVERS_KEPT = 3
@@ -109,53 +108,6 @@ def load_readings(paths: Sequence[Path]) -> list[Reading]:
             columns.append([flat[start:end].reshape(shape) for start, end, shape in spans])
         readings += [Reading(*arrays) for arrays in zip(*columns, strict=True)]
     return readings
-
-
-class OutputPool:
-    """The CNN's outputs on true symbols by class, to fill outlines with.
-
-    The CNN has trained on these glyphs and errs less on them than on a new writer's, so its
-    mistakes are drawn more often than they occur.
-    """
-
-    MISTAKE_WEIGHT = 1.6
-
-    def __init__(self, readings: Sequence[Reading]) -> None:
-        true = [(reading, reading.symbols >= 0) for reading in readings]
-        classes = np.concatenate([DRAWN_AS[r.labels[r.symbols[kept]]] for r, kept in true])
-        self._outputs = np.concatenate([r.log_probabilities[kept] for r, kept in true])
-        self._features = np.concatenate([r.features[kept] for r, kept in true])
-        right = np.exp(self._outputs[np.arange(len(classes)), classes].astype(float))
-        weights = 1 + (self.MISTAKE_WEIGHT - 1) * (1 - right)
-        self._order = np.argsort(classes, kind="stable")
-        self._cumulative = weights[self._order].cumsum()
-        self._totals = np.bincount(classes, weights, len(SYMBOLS))
-        self._starts = self._totals.cumsum() - self._totals
-
-    def fill(self, outline: Reading, rng: np.random.Generator) -> Reading | None:
-        """None if some class of the outline is not in the pool."""
-        classes = DRAWN_AS[outline.labels[outline.symbols]]
-        if not self._totals[classes].all():
-            return None
-        count = len(classes)
-        # One writer's symbols of one class are often misread in the same way.
-        draws = np.where(
-            rng.random(count) < 0.35, rng.random(len(SYMBOLS))[classes], rng.random(count)
-        )
-        places = np.searchsorted(
-            self._cumulative, self._starts[classes] + draws * self._totals[classes]
-        )
-        rows = self._order[places.clip(max=len(self._order) - 1)]
-        return Reading(
-            outline.labels,
-            outline.edges,
-            outline.symbols,
-            outline.boxes,
-            self._outputs[rows],
-            self._features[rows],
-            np.zeros((count, count), bool),
-            np.ones((1, count), bool),
-        )
 
 
 def jittered(

@@ -45,7 +45,7 @@ RECIPE: tuple[tuple[str, dict[str, Any]], ...] = (
     ("harvest", {}),
     ("crops", {"shards": 57}),
     ("symbols", {"minutes": 75}),
-    ("outlines", {"shards": 22}),
+    ("outlines", {"shards": 26}),
     ("readings", {"shards": 28}),
     ("layout", {"minutes": 50}),
     ("seq2seq", {"minutes": 20}),

@@ -87,7 +87,7 @@ class _Setter:
         cells = [[self._row(cell, size) for cell in row] for row in rows]
         columns = range(max(map(len, cells)))
         widths = [max(row[c].width for row in cells if c < len(row)) for c in columns]
-        column_gap = size * (2 * self._hand.gap + rng.uniform(0.6, 1.5))
+        column_gap = size * (self._hand.gap + rng.uniform(0.3, 1.7))
         row_gap = size * rng.uniform(0.15, 1.0)
         block = _Block()
         for row in cells:

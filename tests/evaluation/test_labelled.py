@@ -16,6 +16,7 @@ EXPECTED = [("é.png", "f(a,b)"), ("b.png", "-x")]
         ("labels.tsv", "é.png\tf(a,b)\rb.png\t-x\r", "utf-16-le"),
         ("labels.csv", 'Image,LaTeX\né.png,"f(a,b)"\nb.png,\'-x\n', "utf-8"),
         ("labels.csv", "é.png,f(a,b)\nb.png,-x\n", "utf-8"),
+        ("labels.csv", 'Title,\n"f(a,b)",é.png,\n-x,b.png,\n', "utf-8"),
         (
             "LABELS.CSV",
             "sep=;\nMy list;;\nid;label;file name\n1;f(a,b);é.png\n2;-x;b.png\n",
@@ -33,6 +34,7 @@ def test_lists_as_spreadsheets_save_them(tmp_path, name, text, encoding):
     [
         (b"a.png\tx\nb.png\n", "line 2: expected a file name and LaTeX"),
         (b"a.png\tx\n\xe9.png\ty\n", "line 2: not UTF-8"),
+        (b"a.png,x,checked\n", "line 1: more than 2 columns"),
         (b"\n", "empty"),
     ],
 )

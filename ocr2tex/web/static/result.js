@@ -3,7 +3,7 @@ import { byId, complain, post, say } from "./api.js";
 
 const DOUBTFUL = 0.8;
 const characters = fetch("api/characters").then((response) => response.json());
-const percent = (share) => `${Math.round(100 * share)}%`;
+const percent = (share) => (share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);
 let current = null;
 let formats = {};
 
