@@ -50,6 +50,7 @@ def contributions(bench: Bench) -> Iterator[Table]:
         "nothing": nullcontext(),
         "labels corrected in context": patch.object(LayoutScorer, "score", _with_cnn_labels),
         "segmentation chosen in context": patch.object(shortlist, "MARGIN", 1e-6),
+        "a second look at unsure symbols": patch.object(shortlist, "SECOND_LOOK_BELOW", 0),
         "splitting contours": patch.object(candidates, "SPLIT_ROUNDS", 0),
         "splitting and joining contours": patch.object(candidates, "JOIN_BELOW", -1),
     }

@@ -177,7 +177,7 @@ def _full_width_d(folder: Path) -> Callable[[Any], None]:
     preset = TrainedPreset(NetworkFolder.open(folder, KIND))
 
     def decode(example: Any) -> None:
-        state, memory = preset.start(Document(example.path).page(0).pixels)
+        state, memory = preset.start(cv2.imread(str(example.path), cv2.IMREAD_GRAYSCALE))
         state = [part.repeat(10, 0) for part in state]
         for _ in normalise(example.latex):
             _, state = preset.step(np.zeros(10), state, memory)

@@ -38,7 +38,7 @@ from seq2seq.beam import beam_search
 from seq2seq.runtime import TrainedDecoder
 from symbol_cnn import SymbolClassifier
 
-READINGS, OUTLINES, STEPS = 4000, 20_000, 1500
+READINGS, OUTLINES, STEPS = 2500, 10_000, 600
 ENCODERS = ("trained", "untrained")
 
 

@@ -32,6 +32,8 @@ def from_pil(image: Image.Image) -> np.ndarray:
         pass
     elif image.has_transparency_data:
         image = image.convert("RGBA") if image.mode not in ("RGBA", "LA") else image
+    elif image.mode == "1":
+        image = image.convert("L")
     elif image.mode not in ("L", "RGB"):
         image = image.getchannel(0) if image.mode == "LAB" else image.convert("RGB")
     pixels = from_array(np.asarray(image))

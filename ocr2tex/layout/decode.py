@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from ocr2tex.layout.labels import MAX_DEPTH, NEEDS, TAKES
 from ocr2tex.layout.network import LayoutScores
@@ -65,8 +64,12 @@ def decode_tree(scores: LayoutScores, labels: np.ndarray) -> Tree:
 
 
 def _assign(gains: np.ndarray) -> tuple[float, np.ndarray]:
-    children, slots = linear_sum_assignment(gains, maximize=True)
-    return float(gains[children, slots].sum()), slots
+    slots = gains.argmax(1)
+    if len(set(slots.tolist())) < len(slots):
+        from scipy.optimize import linear_sum_assignment  # Slow to import, and seldom needed.
+
+        _, slots = linear_sum_assignment(gains, maximize=True)
+    return float(gains[np.arange(len(slots)), slots].sum()), slots
 
 
 def _used(slots: np.ndarray) -> np.ndarray:

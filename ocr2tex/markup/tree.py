@@ -147,8 +147,8 @@ def from_edges(labels: Sequence[str], edges: Edges) -> tuple[Row, ...]:
         return [child[symbol, relation] for symbol in symbols if (symbol, relation) in child]
 
     def node(symbol: int) -> Node:
-        grids = {slot: grid(child.get((symbol, relation))) for slot, relation in SLOTS.items()}
-        cells = grids.pop("inside") if labels[symbol] in GRID_FENCES else ()
+        grids = {slot: grid(child[symbol, r]) for slot, r in SLOTS.items() if (symbol, r) in child}
+        cells = grids.pop("inside", ()) if labels[symbol] in GRID_FENCES else ()
         rows = {slot: _joined([_joined(row) for row in rows]) for slot, rows in grids.items()}
         return Node(labels[symbol], symbol, cells=cells, **rows)
 

@@ -27,6 +27,8 @@ from ocr2tex.segmentation.threshold import Levels, threshold
 UNIT = 36
 NEAR_UNIT = (24, 52)
 FIRST_LOOK_PIXELS = 1_200_000
+#: A drawing up to this size is looked at whole, as it may then need no second look.
+DRAWING_PIXELS = 6_000_000
 MAX_WORKING_PIXELS = 16_000_000
 MAX_ENLARGEMENT = 4.0
 
@@ -60,7 +62,9 @@ def find_ink(image: np.ndarray, options: InkOptions) -> Ink:
 
 def ink_variants(image: np.ndarray, options: InkOptions) -> Iterator[Ink]:
     """The likeliest ink, and then for a photo the others that are worth reading if that fails."""
-    scale = min(1, math.sqrt(FIRST_LOOK_PIXELS / (image.shape[0] * image.shape[1])))
+    pixels = image.shape[0] * image.shape[1]
+    drawn = FIRST_LOOK_PIXELS < pixels < DRAWING_PIXELS and paper.is_drawing(image[::4, ::4])
+    scale = 1 if drawn else min(1, math.sqrt(FIRST_LOOK_PIXELS / pixels))
     small = paper.shrink(image, scale)
     light_ink = paper.has_light_ink(small)
     look = _first_look(small, scale, light_ink, options)

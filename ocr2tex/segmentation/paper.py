@@ -35,6 +35,9 @@ def shrink(image: np.ndarray, scale: float) -> np.ndarray:
 def has_light_ink(image: np.ndarray) -> bool:
     """Whether thin things are lighter than their surroundings, as chalk is."""
     grey = _brightness(shrink(image, min(1, 2 * THUMBNAIL / max(image.shape[:2]))))
+    counts = cv2.calcHist([grey], [0], None, [256], [0, 256]).ravel()
+    if counts[0] + counts[255] == grey.size:  # In pure black and white, the ink is the rarer.
+        return bool(counts[0] > counts[255])
     side = min(max(min(grey.shape) / 2, 15), 61)
     padded = np.pad(grey, odd(side) // 2, "symmetric")
     paper = cv2.medianBlur(padded, odd(side))[odd(side) // 2 :, odd(side) // 2 :]
@@ -48,6 +51,11 @@ def has_light_ink(image: np.ndarray) -> bool:
     # Glare and the grain of a desk are light too, so light ink needs a dark ground.
     ground = float(np.percentile(paper[even], 92))
     return light > dark * (1 if ground < 100 else 3 if ground < 150 else 20)
+
+
+def is_drawing(image: np.ndarray) -> bool:
+    """Whether most of the picture is pure black or pure white."""
+    return bool(max((image == 0).mean(), (image == 255).mean()) > 0.7)
 
 
 def dark_on_light(image: np.ndarray, light_ink: bool) -> np.ndarray:

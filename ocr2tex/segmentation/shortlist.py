@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from ocr2tex.segmentation.candidates import Candidate, propose_symbols
@@ -21,6 +22,9 @@ SPARE, SPARE_SHARE = 6, 0.5
 HOPELESS = 0.004
 #: Two segmentations whose boxes all agree within this many symbol heights are the same one.
 SAME_BOX = 0.12
+#: A listed candidate whose likeliest class has less than this is also read slanted both ways.
+SECOND_LOOK_BELOW = 0.9
+_SLANTS = [np.array([[1, slant, -slant * (SIZE - 1) / 2], [0, 1, 0]]) for slant in (0.12, -0.12)]
 
 
 @dataclass(frozen=True)
@@ -58,18 +62,16 @@ def shortlist_symbols(
 ) -> Shortlist:
     """``prior`` weighs the CNN's classes; a zero rules a class out."""
     cropper = _cropper(line)
-    outputs: list[tuple[np.ndarray, np.ndarray]] = []
+    outputs: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
 
     def judge(candidates: Sequence[Candidate]) -> np.ndarray:
-        probabilities, features = classifier.run(_crops(cropper, candidates))
-        if prior is not None:
-            probabilities = (probabilities + 1e-9) * prior
-            probabilities /= probabilities.sum(1, keepdims=True)
-        outputs.append((probabilities, features))
-        return 1 - probabilities[:, -1]
+        crops = _crops(cropper, candidates)
+        probabilities, features = classifier.run(crops)
+        outputs.append((crops, _weighted(probabilities, prior), features))
+        return 1 - outputs[-1][1][:, -1]
 
     proposal = propose_symbols(line, judge)
-    probabilities, features = (np.concatenate(column) for column in zip(*outputs, strict=True))
+    crops, probabilities, features = map(np.concatenate, zip(*outputs, strict=True))
     hopeful = probabilities[:, -1] < 1 - HOPELESS
     hopeful[: len(line.boxes)] = True
     index = np.flatnonzero(hopeful)
@@ -89,6 +91,13 @@ def shortlist_symbols(
             chosen += new
             covers.append((score, used))
     chosen.sort(key=lambda i: boxes[i, 0])
+    if unsure := [i for i in chosen if probabilities[i].max() < SECOND_LOOK_BELOW]:
+        slanted = [
+            cv2.warpAffine(crops[i], slant, (SIZE, SIZE)) for slant in _SLANTS for i in unsure
+        ]
+        others = classifier.run(np.array(slanted))[0].reshape(len(_SLANTS), len(unsure), -1)
+        mean = np.exp(np.log(np.array([probabilities[unsure], *others]) + 1e-9).mean(0))
+        probabilities[unsure] = _weighted(mean / mean.sum(1, keepdims=True), prior)
     return Shortlist(
         [proposal.candidates[i] for i in chosen],
         [proposal.pieces[i] for i in chosen],
@@ -97,6 +106,13 @@ def shortlist_symbols(
         features[chosen],
         [(score, tuple(sorted(map(chosen.index, used.tolist())))) for score, used in covers],
     )
+
+
+def _weighted(probabilities: np.ndarray, prior: np.ndarray | None) -> np.ndarray:
+    if prior is None:
+        return probabilities
+    weighted = (probabilities + 1e-9) * prior
+    return weighted / weighted.sum(1, keepdims=True)
 
 
 def _cropper(line: InkLine) -> Cropper:
