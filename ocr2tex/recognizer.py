@@ -9,6 +9,7 @@ from contextlib import nullcontext
 
 import numpy as np
 
+from ocr2tex.combined import CombinedReader
 from ocr2tex.drawing import Origin
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.inputs.sources import Document, Page, Source, naming, source_name
@@ -24,14 +25,14 @@ from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.transfer.preset_reader import PresetReader
 from ocr2tex.transfer.reader import Seq2SeqReader
 
-MODES = ("layout", "seq2seq")
+MODES = ("layout", "seq2seq", "combined")
 MAX_BEAM_WIDTH = 100
 #: A line less plausible than this, beside one that is clearly writing, is a fold or an object.
 IMPLAUSIBLE, CLEARLY_WRITING = 0.5, 0.75
 
 #: A photo of a few lines that is read with less confidence than this is read again another way.
 SURE, MOST_LINES_REREAD, CLEARLY_SURER = 0.8, 8, 1.2
-LineReader = LayoutReader | Seq2SeqReader
+LineReader = LayoutReader | Seq2SeqReader | CombinedReader
 Reader = LineReader | PresetReader
 
 
@@ -86,7 +87,11 @@ class Recognizer:
             return PresetReader(self._models.preset, self._allowed, self._beam_width)
         if mode == "layout":
             return LayoutReader(self._models.scorer, self._allowed)
-        return Seq2SeqReader(self._models.decoders, self._allowed, self._beam_width)
+        seq2seq = Seq2SeqReader(self._models.decoders, self._allowed, self._beam_width)
+        if mode == "seq2seq":
+            return seq2seq
+        weights = self._models.decoders[0].folder.settings.get("combined_confidence")
+        return CombinedReader(LayoutReader(self._models.scorer, self._allowed), seq2seq, weights)
 
     def _result(self, document: Document, index: int, reader: Reader) -> Result:
         page = document.page(index)
@@ -131,7 +136,7 @@ def recognize(source: Source, *, mode: str = "layout", alphabet: Alphabet = None
     Args:
         source: A path, the bytes of a file, a binary file, a PIL image, a NumPy array, or a list
             of pen strokes, each a list of (x, y) points.
-        mode: "layout" or "seq2seq".
+        mode: "layout", "seq2seq", or "combined", which runs both and is the most accurate.
         alphabet: "digits", "arithmetic", "algebra", or the symbols that can occur, in LaTeX.
 
     Raises:

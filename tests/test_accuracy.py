@@ -10,11 +10,12 @@ from ocr2tex.evaluation.labelled import read_labelled
 @pytest.mark.parametrize(
     ("name", "every", "mode", "floor"),
     [
-        ("crohme2014", 2, "layout", 0.48),
-        ("crohme2014", 4, "seq2seq", 0.45),
-        ("photos", 1, "layout", 0.7),
+        ("crohme2014", 2, "layout", 0.6),
+        ("crohme2014", 4, "seq2seq", 0.53),
+        ("crohme2014", 4, "combined", 0.6),
+        ("photos", 1, "layout", 0.82),
         ("photos", 1, "seq2seq", 0.7),
-        ("school", 1, "layout", 0.1),
+        ("school", 1, "layout", 0.25),
     ],
 )
 def test_exact_match(data, name, every, mode, floor):

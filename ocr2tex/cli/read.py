@@ -133,7 +133,7 @@ def _check(task: Task, inputs: Sequence[Input], output: Path | None) -> None:
     """Refuse at once what would fail for every input, or destroy one."""
     task.settings.recognizer()
     targets = dict(task.pictures)
-    if "attention" in targets and task.settings.mode != "seq2seq":
+    if "attention" in targets and task.settings.mode == "layout":
         raise click.UsageError("--attention needs --mode seq2seq.")
     if len(inputs) > 1 and any(map(is_picture_file, targets.values())):
         raise click.UsageError("Pictures of several inputs need a folder, not a file name.")

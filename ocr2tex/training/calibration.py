@@ -20,7 +20,7 @@ PHOTO_SHARE = 0.4
 
 
 def fit_confidence(
-    recognizer: Recognizer, mode: str, writings: Sequence[Writing]
+    recognizer: Recognizer, mode: str, writings: Sequence[Writing], *, symbols_too: bool = True
 ) -> dict[str, list[float]]:
     """The settings "line_confidence" and "symbol_confidence" for the mode's network."""
     reader = recognizer._reader(mode)
@@ -40,8 +40,9 @@ def fit_confidence(
             for read in reads:
                 right = len(reads) == 1 and normalise(read.line.latex) == normalise(writing.latex)
                 lines.append((read.features, right))
-                rights = [_is_right(symbol, picture, writing) for symbol in read.line.symbols]
-                symbols += zip(read.symbol_features, rights, strict=True)
+                if symbols_too:
+                    rights = [_is_right(symbol, picture, writing) for symbol in read.line.symbols]
+                    symbols += zip(read.symbol_features, rights, strict=True)
     fitted = {"line_confidence": _logistic(lines), "symbol_confidence": _logistic(symbols)}
     return {name: weights for name, weights in fitted.items() if weights}
 

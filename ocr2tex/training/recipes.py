@@ -182,3 +182,10 @@ def _calibrate(job: Job) -> None:
     for mode, kind in (("layout", network.KIND), ("seq2seq", runtime.KIND)):
         if (job.out / kind).is_dir():
             update_settings(job.out / kind, kind, fit_confidence(recognizer, mode, writings))
+    if (job.out / runtime.KIND).is_dir():  # It builds on the two confidences just fitted.
+        fitted = fit_confidence(Recognizer(model=job.out), "combined", writings, symbols_too=False)
+        update_settings(
+            job.out / runtime.KIND,
+            runtime.KIND,
+            {"combined_confidence": fitted.get("line_confidence")},
+        )
