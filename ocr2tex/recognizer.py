@@ -136,7 +136,7 @@ def recognize(source: Source, *, mode: str = "layout", alphabet: Alphabet = None
     Args:
         source: A path, the bytes of a file, a binary file, a PIL image, a NumPy array, or a list
             of pen strokes, each a list of (x, y) points.
-        mode: "layout", "seq2seq", or "combined", which runs both and is the most accurate.
+        mode: "layout", "seq2seq", or "combined", which runs both.
         alphabet: "digits", "arithmetic", "algebra", or the symbols that can occur, in LaTeX.
 
     Raises:
