@@ -49,7 +49,7 @@ WITH_PRESETS = ("accuracy", "presets", "classifier_a", "by_length")
 @click.option(
     "--katex", type=PATH, envvar="OCR2TEX_KATEX", help="The folder of the katex npm package."
 )
-@click.option("--docs", type=PATH, help="A page whose figures are to be replaced.")
+@click.option("--docs", type=PATH, help="A page whose figures to replace.")
 def main(only: tuple[str, ...], docs: Path | None, models: Path | None, **options: Any) -> None:
     """Write report.html, report.md and results.json. Give the command again to resume."""
     quiet_tensorflow()
@@ -77,6 +77,9 @@ def main(only: tuple[str, ...], docs: Path | None, models: Path | None, **option
     if docs:
         prose = docs.read_text(encoding="utf-8").split(report.MARKER)[0]
         files[docs] = f"{prose}{report.MARKER}\n\n{report.markdown(results, brief=True)}"
+        # The worst errors quote the data's labels, which are not ours to publish.
+        figures = results | {"tables": [table for table in tables if "pictures" not in table]}
+        files[docs.with_name("results.json")] = json.dumps(figures) + "\n"
     for path, text in files.items():
         path.write_text(text, encoding="utf-8")
         click.echo(path)
