@@ -15,12 +15,19 @@ TITLE = "ocr2tex benchmarks"
 #: In the docs, the figures are what follows this line.
 MARKER = "<!-- Written by python -m benchmarks --docs, from results.json. -->"
 _STYLE = """
-body { max-width: 1100px; margin: 2em auto; padding: 0 1em; font: 15px/1.5 system-ui, sans-serif;
-color: #1d2433 } h2 { margin: 1.8em 0 0.2em } p { color: #555d6e; margin-top: 0 } img { max-width:
-100% } nav a { margin-right: 1em; white-space: nowrap } div { overflow-x: auto } summary { cursor:
-pointer } table { border-collapse: collapse; font-variant-numeric: tabular-nums } th, td { padding:
-0.3em 0.7em; text-align: left; border-bottom: 1px solid #dde } th { background: #f2f4f9 } td img {
-width: 360px; max-width: none }
+body { max-width: 1100px; margin: 2em auto; padding: 0 1em; color: #1d2433 }
+body { font: 15px/1.5 system-ui, sans-serif }
+h2 { margin: 1.8em 0 0.2em }
+p { color: #555d6e; margin-top: 0 }
+img { max-width: 100% }
+nav a { margin-right: 1em; white-space: nowrap }
+div { overflow-x: auto }
+summary { cursor: pointer }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: 0.3em 0.7em; text-align: left; border-bottom: 1px solid #dde }
+th { background: #f2f4f9 }
+td img { max-width: 300px }
+tr:has(img) td { overflow-wrap: anywhere; min-width: 4em }
 """
 
 

@@ -9,7 +9,7 @@ from keras import layers
 
 
 class FusedBatchNormalization(layers.BatchNormalization):
-    """Batch normalisation in one TensorFlow kernel, which about halves a CPU training step."""
+    """Batch normalisation in one TensorFlow kernel, which trains much faster on a CPU."""
 
     def call(self, inputs: Any, training: bool | None = None) -> Any:
         if not training:

@@ -10,7 +10,7 @@ from symbol_cnn.crops import SIZE
 from symbol_cnn.layers import FusedBatchNormalization
 
 FEATURES = 192
-#: (filters, stride) after the stem. Strides train twice as fast as max-pools on a CPU.
+#: (filters, stride) after the stem. Strides train much faster than max-pools on a CPU.
 BLOCKS = ((64, 2), (96, 1), (96, 1), (160, 2), (160, 1), (160, 2))
 
 

@@ -1,4 +1,4 @@
-"""Logits to log-probabilities. SciPy's version costs five times as much on arrays this small."""
+"""Logits to log-probabilities. SciPy's version has more overhead than work on small arrays."""
 
 from __future__ import annotations
 

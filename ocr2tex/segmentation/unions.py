@@ -8,7 +8,7 @@ import numpy as np
 
 from ocr2tex.segmentation.pieces import members
 
-#: In symbol heights. The bars of "=" and the dot of "i" lie within this in CROHME training ink.
+#: In symbol heights. Wide enough for a loosely written "=" or a high dot on an "i".
 MAX_PART_GAP = 1.15
 #: A part that looks like a symbol on its own joins only what is this close.
 SURE, SURE_GAP = 0.95, 0.4
