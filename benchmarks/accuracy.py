@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +11,7 @@ from ocr2tex.evaluation import metrics, statistics
 from ocr2tex.evaluation.comparison import compare, rightness
 from ocr2tex.recognizer import MODES
 from seq2seq.presets.catalogue import OCR, PRESETS
+from symbol_cnn.folder import NetworkFolder
 
 CROHME = SETS[:2]
 LENGTHS = ((1, 5), (6, 10), (11, 15), (16, 20), (21, 30), (31, 999))
@@ -83,7 +83,7 @@ def presets(bench: Bench) -> Iterator[Table]:
     for name, (title, published) in described.items():
         row: dict[str, Any] = {"system": title, "budget": "not run"}
         if settings := systems(bench, CROHME[0]).get(f"preset-{name}"):
-            manifest = json.loads((settings.model[0] / "preset" / "manifest.json").read_text())
+            manifest = NetworkFolder.open(settings.model[0] / "preset", "preset").manifest
             minutes = manifest["training"]["curve"][-1]["seconds"] / 60
             row |= {"budget": f"{minutes:.0f} min", "width": manifest["settings"].get("width", 1.0)}
             for year in CROHME:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import itertools
-import json
 import subprocess
 import sys
 import time
@@ -29,6 +28,7 @@ from ocr2tex.segmentation.ink import find_ink
 from ocr2tex.segmentation.lines import find_lines
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.training.rendering import Camera, bitmap, photograph, render
+from symbol_cnn.folder import MANIFEST, NetworkFolder
 
 #: Reads the files in argv[2:] until argv[1] are done, and prints its peak memory at each tenth.
 #: The peak in getrusage would include that of the process which started this one.
@@ -126,7 +126,7 @@ def scaling(bench: Bench) -> Iterator[Table]:
 
     few, many = (best(partial(recognize, np.tile(bitmap(writing).image, (n, 1)))) for n in (4, 40))
     one, two = (_images_a_second(paths * (1 if jobs == 1 else 2), jobs) for jobs in (1, 2))
-    manifests = {k: json.loads((f / "manifest.json").read_text()) for k, f in SHIPPED.items()}
+    manifests = {k: NetworkFolder.open(f, k).manifest for k, f in SHIPPED.items()}
     figures: dict[str, Any] = {
         "12-megapixel ruled JPEG, seconds": best(partial(recognize, photo)),
         "page of 4 lines, seconds": few,
@@ -166,7 +166,6 @@ def _full_width_d(folder: Path) -> Callable[[Any], None]:
     from ocr2tex.transfer.tokens import VOCABULARY
     from seq2seq.presets.catalogue import PRESETS
     from seq2seq.presets.runtime import KIND, TrainedPreset
-    from symbol_cnn.folder import MANIFEST, NetworkFolder
 
     if not (folder / MANIFEST).exists():
         from seq2seq.presets.model import ImageToLatex

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import json
 import random
 from collections.abc import Iterator, Sequence
 
@@ -19,6 +18,7 @@ from seq2seq.presets.runtime import LeftToRightOcr, glyph_a
 from symbol_cnn.classes import KAGGLE_FOLDERS, KAGGLE_NAME, SYMBOLS
 from symbol_cnn.classifier import IN_KAGGLE_FOLDER, SymbolClassifier
 from symbol_cnn.crops import glyph_crop
+from symbol_cnn.folder import NetworkFolder
 from symbol_cnn.kaggle import read_kaggle
 
 FOLDERS = list(KAGGLE_FOLDERS)
@@ -141,7 +141,7 @@ def classifier_a(bench: Bench) -> Iterator[Table]:
 def learning_curves(bench: Bench) -> Iterator[Table]:
     rows = []
     for kind, folder in SHIPPED.items():
-        curve = json.loads((folder / "manifest.json").read_text())["training"]["curve"]
+        curve = NetworkFolder.open(folder, kind).manifest["training"]["curve"]
         rows += [
             {
                 "network": kind,

@@ -18,7 +18,7 @@ from ocr2tex.inputs.sources import Document
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.tree import from_edges
 from ocr2tex.segmentation.ink import find_ink
-from ocr2tex.segmentation.lines import InkLine, cut_out, find_contours
+from ocr2tex.segmentation.lines import InkLine, as_one_line, find_contours
 from ocr2tex.segmentation.shortlist import Shortlist, crops_of, shortlist_symbols
 from ocr2tex.training.crop_samples import truth_of
 from ocr2tex.training.readings import (
@@ -58,7 +58,7 @@ def transfer(bench: Bench) -> Iterator[Table]:
     examples, right = bench.examples("crohme2014"), dict.fromkeys(ENCODERS, 0)
     for example in examples:
         marks = find_contours(find_ink(Document(example.path).page(0).pixels, InkOptions()))
-        for name, shortlist in _encoded(cut_out(marks, np.arange(len(marks))), encoders).items():
+        for name, shortlist in _encoded(as_one_line(marks), encoders).items():
             best = beam_search([decoders[name]], memory_of(shortlist), GRAMMAR, 5)[0]
             latex = write_latex(from_edges(*from_tokens([step.token for step in best.steps])))
             right[name] += normalise(latex) == normalise(example.latex)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocr2tex.markup.tree import Relation
+from ocr2tex.markup.latex_writer import write_row
+from ocr2tex.markup.tree import Relation, Row
 from ocr2tex.result import Alternative, Box, Line, Symbol
 from ocr2tex.segmentation.lines import InkLine
 from ocr2tex.segmentation.shortlist import Shortlist
@@ -54,6 +55,17 @@ def source_boxes(shortlist: Shortlist, line: InkLine, to_source: np.ndarray) -> 
             [*np.floor(points.min(0) + 0.501 - half), *np.ceil(points.max(0) + 0.499 + half)]
         )
     return np.array(boxes, int)
+
+
+def rival_lines(
+    readings: Sequence[Sequence[Row]], scores: Sequence[float], index: int
+) -> list[tuple[str, float]]:
+    """Line ``index`` of each later reading with as many lines, and its odds against the first."""
+    return [
+        (write_row(rows[index]), float(np.exp(score - scores[0])))
+        for rows, score in zip(readings[1:], scores[1:], strict=True)
+        if len(rows) == len(readings[0])
+    ]
 
 
 def symbol_at(

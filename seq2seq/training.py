@@ -15,7 +15,7 @@ from seq2seq.memory import COVERAGE_FEATURES, Memory, coverage
 from seq2seq.model import ATTENTION, MEMORY, STATE, Decoder
 from seq2seq.runtime import ATTEND, EMIT, ENCODE, KIND
 from symbol_cnn.batching import bucketed, padded, padded_length
-from symbol_cnn.export import export_onnx, float32, load_weights, save_weights
+from symbol_cnn.export import export_onnx, load_weights, save_weights
 from symbol_cnn.fitting import Batch, Run, fit
 from symbol_cnn.folder import NetworkFolder, write_manifest
 
@@ -72,10 +72,7 @@ def save_decoder(
     settings: Mapping[str, Any],
 ) -> None:
     """``settings["encoder"]`` must be the checksum of the CNN that made the memories."""
-    with float32():
-        model = Decoder(**trained.sizes)
-    model.set_weights(trained.get_weights())
-    save_weights(model, folder)
+    model = save_weights(trained, lambda: Decoder(**trained.sizes), folder)
 
     def attend(tokens: Any, read: Any, h: Any, c: Any, keys: Any, places: Any) -> tuple[Any, ...]:
         _, (h, c) = model.lstm.cell(model.step_input(tokens, read), [h, c])

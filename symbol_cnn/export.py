@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import io
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -19,23 +18,24 @@ from onnxruntime import quantization
 from symbol_cnn.folder import KERAS_WEIGHTS, NetworkFolder
 
 
-@contextmanager
-def float32() -> Iterator[None]:
-    """Layers built in here compute in float32, whatever the training precision is."""
+def save_weights(
+    trained: keras.Model, build: Callable[[], keras.Model], folder: Path
+) -> keras.Model:
+    """Store the weights in half precision, and return a model from ``build`` that has those values.
+
+    It computes in float32, whatever the training precision is, and is the one to export.
+    """
     policy = keras.mixed_precision.global_policy()
     keras.mixed_precision.set_global_policy("float32")
     try:
-        yield
+        model = build()
     finally:
         keras.mixed_precision.set_global_policy(policy)
-
-
-def save_weights(model: keras.Model, folder: Path) -> None:
-    """Store the weights in half precision, and round the model's own to the same values."""
     folder.mkdir(parents=True, exist_ok=True)
-    weights = [w.astype(np.float16) if w.ndim > 1 else w for w in model.get_weights()]
+    weights = [w.astype(np.float16) if w.ndim > 1 else w for w in trained.get_weights()]
     np.savez_compressed(folder / KERAS_WEIGHTS, *weights)
     model.set_weights(weights)
+    return model
 
 
 def load_weights(model: keras.Model, folder: NetworkFolder) -> None:

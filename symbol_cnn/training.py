@@ -14,7 +14,7 @@ import tensorflow as tf
 from symbol_cnn.classes import CLASSES
 from symbol_cnn.classifier import GRAPH, KIND, SHIPPED
 from symbol_cnn.crops import SIZE
-from symbol_cnn.export import export_onnx, float32, load_weights, quantise, save_weights
+from symbol_cnn.export import export_onnx, load_weights, quantise, save_weights
 from symbol_cnn.fitting import Batch, Run, fit
 from symbol_cnn.folder import NetworkFolder, write_manifest
 from symbol_cnn.model import build_classifier
@@ -65,10 +65,7 @@ def save_classifier(
     trained: keras.Model, folder: Path, crops: np.ndarray | None, training: Mapping[str, Any]
 ) -> None:
     """Write a network folder. With some typical ``crops``, its ONNX graph runs in int8."""
-    with float32():
-        model = build_classifier()
-    model.set_weights(trained.get_weights())
-    save_weights(model, folder)
+    model = save_weights(trained, build_classifier, folder)
     inputs = [tf.TensorSpec((None, SIZE, SIZE, 3), tf.uint8, "crops")]
     export_onnx(lambda x: model(tf.cast(x, tf.float32) / 255), inputs, folder / GRAPH)
     if crops is not None:

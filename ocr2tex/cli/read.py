@@ -18,6 +18,7 @@ from ocr2tex import __version__
 from ocr2tex.batch import Settings, in_order
 from ocr2tex.cli.inputs import Input, expand, from_clipboard
 from ocr2tex.cli.journal import Journal
+from ocr2tex.cli.main import FAILED
 from ocr2tex.cli.options import PATH, recognition_options
 from ocr2tex.cli.output import FORMATS, SUFFIXES, Output
 from ocr2tex.cli.records import Record, Task, failure, is_picture_file, title
@@ -25,7 +26,7 @@ from ocr2tex.errors import Ocr2TexError, import_extra
 from ocr2tex.markup.documents import one_line
 
 EXAMPLE = Path(__file__).parent.parent / "examples" / "quadratic.jpg"
-FAILED, UNSOLVED = 1, 3
+UNSOLVED = 3
 Done = Iterator[tuple[Input, Iterable[Record]]]
 
 

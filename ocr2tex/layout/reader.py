@@ -11,7 +11,7 @@ from ocr2tex.layout.network import LayoutScorer
 from ocr2tex.layout.parser import Parse, parse_line
 from ocr2tex.markup.latex_writer import write_row
 from ocr2tex.markup.tree import Row, from_edges, numbered, to_edges, walk
-from ocr2tex.reading import ALTERNATIVES, ReadLine, line_of, symbol_at
+from ocr2tex.reading import ALTERNATIVES, ReadLine, line_of, rival_lines, symbol_at
 from ocr2tex.segmentation.shortlist import Shortlist
 
 
@@ -27,11 +27,7 @@ class LayoutReader:
         readings = [from_edges([LABELS[i] for i in p.labels], p.tree.edges) for p in parses]
         lines = []
         for index, row in enumerate(readings[0]):
-            rivals = [
-                (write_row(rows[index]), float(np.exp(parse.score - parses[0].score)))
-                for rows, parse in zip(readings[1:], parses[1:], strict=True)
-                if len(rows) == len(readings[0])
-            ]
+            rivals = rival_lines(readings, [parse.score for parse in parses], index)
             lines.append(self._line(row, parses[0], boxes[parses[0].candidates], rivals))
         return lines
 

@@ -63,13 +63,17 @@ def find_lines(ink: Ink) -> list[InkLine]:
         members = waiting.pop()
         first = _cut(boxes[members], spans[members])
         if first is None:
-            lines.append(cut_out(marks, members))
+            lines.append(_cut_out(marks, members))
         else:
             waiting += [members[~first], members[first]]
     return lines
 
 
-def cut_out(marks: Marks, members: np.ndarray) -> InkLine:
+def as_one_line(marks: Marks) -> InkLine:
+    return _cut_out(marks, np.arange(len(marks)))
+
+
+def _cut_out(marks: Marks, members: np.ndarray) -> InkLine:
     members = members[np.argsort(marks.boxes[members, 0], kind="stable")]
     boxes = marks.boxes[members]
     (left, top), (right, bottom) = boxes[:, :2].min(0), boxes[:, 2:].max(0)

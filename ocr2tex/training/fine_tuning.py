@@ -19,7 +19,7 @@ from ocr2tex.inputs.sources import Document, naming
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.models import Models
 from ocr2tex.segmentation.ink import find_ink
-from ocr2tex.segmentation.lines import cut_out, find_contours
+from ocr2tex.segmentation.lines import as_one_line, find_contours
 from ocr2tex.segmentation.options import InkOptions
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.training.readings import MAX_CANDIDATES, Reading, reading_of
@@ -126,7 +126,7 @@ def _aligned(example: Example, models: Models) -> Reading:
         marks = find_contours(find_ink(document.page(0).pixels, InkOptions()))
     if not 0 < len(marks) <= 2 * MAX_CANDIDATES:
         raise Ocr2TexError(f"{example.name} has {len(marks)} marks; expected one expression")
-    shortlist = shortlist_symbols(cut_out(marks, np.arange(len(marks))), models.classifier)
+    shortlist = shortlist_symbols(as_one_line(marks), models.classifier)
     tokens = to_tokens(read_latex(example.latex))
     best = beam_search(models.decoders, memory_of(shortlist), GRAMMAR, 8, forced=tokens)[0]
     places = [step.position - 1 for step in best.steps if step.token in TOKEN_LABELS]

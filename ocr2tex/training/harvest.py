@@ -22,7 +22,7 @@ from ocr2tex.layout.network import LayoutScorer
 from ocr2tex.layout.parser import Parse, parse_line
 from ocr2tex.markup.tree import from_edges, to_edges, walk
 from ocr2tex.segmentation.ink import Ink, find_ink
-from ocr2tex.segmentation.lines import InkLine, cut_out, find_contours
+from ocr2tex.segmentation.lines import InkLine, as_one_line, find_contours
 from ocr2tex.segmentation.options import InkOptions
 from ocr2tex.segmentation.shortlist import Shortlist, shortlist_symbols
 from ocr2tex.training.corpus import read_formula
@@ -48,7 +48,7 @@ def harvest(example: Example, classifier: SymbolClassifier, scorer: LayoutScorer
     ink = find_ink(image, InkOptions())
     if not 0 < len(marks := find_contours(ink)) < 80:
         return None
-    line = cut_out(marks, np.arange(len(marks)))
+    line = as_one_line(marks)
     allowed = allowed_labels({*labels, "."})
     shortlist = shortlist_symbols(line, classifier, class_prior(allowed))
     bias = np.where(allowed, 0, IMPOSSIBLE)

@@ -18,7 +18,7 @@ from ocr2tex.training.readings import Reading, jittered
 from ocr2tex.training.truth import STRAY_MARK, WRONG_GROUP
 from symbol_cnn.batching import bucketed, padded, padded_length
 from symbol_cnn.classes import CLASSES
-from symbol_cnn.export import export_onnx, float32, save_weights
+from symbol_cnn.export import export_onnx, save_weights
 from symbol_cnn.fitting import Batch, Run, fit
 from symbol_cnn.folder import write_manifest
 
@@ -75,10 +75,7 @@ def train_layout(
 def save_layout(
     trained: LayoutNetwork, folder: Path, training: Mapping[str, Any], settings: Mapping[str, Any]
 ) -> None:
-    with float32():
-        model = LayoutNetwork()
-    model.set_weights(trained.get_weights())
-    save_weights(model, folder)
+    model = save_weights(trained, LayoutNetwork, folder)
     inputs = [
         tf.TensorSpec((1, None, SYMBOL_FEATURES), name="symbols"),
         tf.TensorSpec((1, None, None, PAIR_FEATURES), name="pairs"),

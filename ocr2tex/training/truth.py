@@ -9,7 +9,7 @@ import numpy as np
 
 from ocr2tex.segmentation.candidates import Candidate
 from ocr2tex.segmentation.ink import Ink
-from ocr2tex.segmentation.lines import InkLine, cut_out, find_contours
+from ocr2tex.segmentation.lines import InkLine, as_one_line, find_contours
 from ocr2tex.segmentation.marks import square
 
 #: What a candidate is, where it is not the symbol of that index.
@@ -38,7 +38,7 @@ class Truth:
         marks = find_contours(ink)
         if not len(marks):
             return None
-        line = cut_out(marks, np.arange(len(marks)))
+        line = as_one_line(marks)
         for _ in range(2):  # Blur spreads the ink a little beyond what was drawn.
             owners = np.where(owners > 0, owners, cv2.dilate(owners, square(3)))
         to_source = ink.to_source @ np.array(

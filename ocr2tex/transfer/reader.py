@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -11,7 +10,7 @@ from ocr2tex.layout.confidence import calibrated, doubt_features
 from ocr2tex.layout.labels import STRAY_INDEX
 from ocr2tex.markup.latex_writer import write_row
 from ocr2tex.markup.tree import Row, from_edges, numbered, to_edges, walk
-from ocr2tex.reading import ALTERNATIVES, Attention, ReadLine, line_of, symbol_at
+from ocr2tex.reading import ALTERNATIVES, Attention, ReadLine, line_of, rival_lines, symbol_at
 from ocr2tex.segmentation.shortlist import Shortlist
 from ocr2tex.transfer.encoding import memory_of
 from ocr2tex.transfer.tokens import TOKEN_LABEL_INDEX, TOKEN_LABELS, VOCABULARY, from_tokens
@@ -40,11 +39,7 @@ class Seq2SeqReader:
         readings = [from_edges(*from_tokens([step.token for step in h.steps])) for h in found]
         lines = []
         for index, (row, steps) in enumerate(zip(readings[0], _by_line(found[0]), strict=True)):
-            rivals = [
-                (write_row(rows[index]), float(np.exp(hypothesis.score - found[0].score)))
-                for rows, hypothesis in zip(readings[1:], found[1:], strict=True)
-                if len(rows) == len(readings[0])
-            ]
+            rivals = rival_lines(readings, [h.score for h in found], index)
             lines.append(self._line(row, steps, shortlist, boxes, rivals))
         return lines
 
@@ -84,10 +79,9 @@ class Seq2SeqReader:
         line = line_of(
             latex, symbols, calibrated(features, settings.get("line_confidence")), rivals
         )
-        read = ReadLine(line, features, symbol_features, float(np.exp(naming + wholeness).mean()))
-        return replace(
-            read, attention=[Attention(s.token, boxes, np.exp(s.attention[1:])) for s in steps]
-        )
+        attention = [Attention(step.token, boxes, np.exp(step.attention[1:])) for step in steps]
+        plausibility = float(np.exp(naming + wholeness).mean())
+        return ReadLine(line, features, symbol_features, plausibility, attention)
 
 
 def allowed_tokens(allowed_labels: np.ndarray) -> np.ndarray:

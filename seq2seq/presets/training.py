@@ -17,7 +17,7 @@ from seq2seq.presets.model import ImageToLatex
 from seq2seq.presets.runtime import CLASSIFY, ENCODE, KIND, STEP
 from symbol_cnn.batching import padded
 from symbol_cnn.classes import KAGGLE_FOLDERS
-from symbol_cnn.export import export_onnx, float32, save_weights
+from symbol_cnn.export import export_onnx, save_weights
 from symbol_cnn.fitting import Batch, Run, fit
 from symbol_cnn.folder import write_manifest
 
@@ -58,10 +58,11 @@ def save_preset(
     settings: Mapping[str, Any],
 ) -> None:
     """``settings`` has the ``preset``'s name, its ``width``, and the ``scale`` of its images."""
-    with float32():
-        model = ImageToLatex(PRESETS[settings["preset"]], len(vocabulary), settings["width"])
-    model.set_weights(trained.get_weights())
-    save_weights(model, folder)
+    model = save_weights(
+        trained,
+        lambda: ImageToLatex(PRESETS[settings["preset"]], len(vocabulary), settings["width"]),
+        folder,
+    )
     image = tf.TensorSpec((1, *model.encoder.input_shape[1:]), name="image")
     export_onnx(lambda image: tf.nest.flatten(model.encode(image)), [image], folder / ENCODE)
     state, memory = tf.function(model.encode).get_concrete_function(image).structured_outputs
@@ -100,10 +101,7 @@ def train_classifier_a(
 
 
 def save_classifier_a(trained: keras.Model, folder: Path, training: Mapping[str, Any]) -> None:
-    with float32():
-        model = classifier_a()
-    model.set_weights(trained.get_weights())
-    save_weights(model, folder)
+    model = save_weights(trained, classifier_a, folder)
     export_onnx(
         lambda x: model(x)[0], [tf.TensorSpec(model.input_shape, name="image")], folder / CLASSIFY
     )
