@@ -18,14 +18,16 @@ class Attention(layers.Layer):
         super().__init__()
         self.key, self.query = layers.Dense(units), layers.Dense(units, use_bias=False)
         self.energy = layers.Dense(1, use_bias=False)
-        self.spread = layers.Conv2D(filters, kernel, padding="same") if kernel else None
+        self.spread = layers.Conv2D(filters, kernel) if kernel else None
         self.coverage = layers.Dense(units, use_bias=False) if kernel else None
 
     def call(self, state: Any, features: Any, keys: Any, past: Any) -> tuple[Any, Any]:
         """The context (b, channels), and ``past`` (b, h, w, 1) with this step's attention added."""
         hidden = keys + self.query(state)[:, None, None]
         if self.spread is not None:
-            hidden += dense(self.coverage, self.spread(past))
+            # With "same" padding and a map smaller than the kernel, oneDNN trains six times slower.
+            rim = [self.spread.kernel_size[0] // 2] * 2
+            hidden += dense(self.coverage, self.spread(tf.pad(past, ((0, 0), rim, rim, (0, 0)))))
         energies = dense(self.energy, tf.tanh(hidden))
         weights = tf.nn.softmax(tf.reshape(energies, (tf.shape(state)[0], 1, -1)))
         flat = tf.reshape(features, (tf.shape(features)[0], -1, features.shape[-1]))
