@@ -14,7 +14,17 @@ import click
 import cv2
 import onnxruntime
 
-from benchmarks import accuracy, errors, report, simulated, speed, symbols, transfer, usefulness
+from benchmarks import (
+    accuracy,
+    errors,
+    leakage,
+    report,
+    simulated,
+    speed,
+    symbols,
+    transfer,
+    usefulness,
+)
 from benchmarks.bench import Bench, Table
 from ocr2tex import Ocr2TexError
 from ocr2tex.batch import available_cores
@@ -25,7 +35,7 @@ FORMAT_VERSION = 1
 SECTIONS: dict[str, Callable[[Bench], Iterator[Table]]] = {
     section.__name__: section
     for section in (
-        accuracy.accuracy, accuracy.presets, symbols.classifier_a, accuracy.by_length,
+        accuracy.accuracy, accuracy.presets, leakage.classifier_a, accuracy.by_length,
         accuracy.calibration, accuracy.beams, transfer.transfer, errors.breakdown,
         errors.contributions, simulated.robustness, symbols.symbols, symbols.learning_curves,
         speed.latency, speed.stages, speed.scaling, usefulness.validity, usefulness.solving,

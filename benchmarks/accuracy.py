@@ -11,6 +11,7 @@ from ocr2tex.evaluation import metrics, statistics
 from ocr2tex.evaluation.comparison import compare, rightness
 from ocr2tex.recognizer import MODES
 from seq2seq.presets.catalogue import OCR, PRESETS
+from seq2seq.presets.runtime import KIND
 from symbol_cnn.folder import NetworkFolder
 
 CROHME = SETS[:2]
@@ -79,20 +80,43 @@ def accuracy(bench: Bench) -> Iterator[Table]:
 def presets(bench: Bench) -> Iterator[Table]:
     described = {OCR: ("A: left-to-right OCR", "BLEU 0.076")}
     described |= {name: (preset.title, preset.published) for name, preset in PRESETS.items()}
-    rows = []
+    rows, curves = [], []
     for name, (title, published) in described.items():
         row: dict[str, Any] = {"system": title, "budget": "not run"}
+        row |= dict.fromkeys(("width", "parameters", *CROHME))
         if settings := systems(bench, CROHME[0]).get(f"preset-{name}"):
-            manifest = NetworkFolder.open(settings.model[0] / "preset", "preset").manifest
-            minutes = manifest["training"]["curve"][-1]["seconds"] / 60
-            row |= {"budget": f"{minutes:.0f} min", "width": manifest["settings"].get("width", 1.0)}
+            manifest = NetworkFolder.open(settings.model[0] / KIND, KIND).manifest
+            training = manifest["training"]
+            row |= {
+                "budget": _budget(training),
+                "width": manifest["settings"].get("width", 1.0),
+                "parameters": training["parameters"],
+            }
             for year in CROHME:
                 truths, found = bench.on_set(year, settings)
                 scores = metrics.score(truths, [p.latex for p in found])
                 row[year] = f"{scores.exact:.1%} exact, BLEU {scores.bleu:.3f}"
+            curves += [
+                {"system": title, "minutes": point["seconds"] / 60, "loss": point["loss"]}
+                for point in training["curve"]
+            ]
         rows.append(row | {"published": published})
-    method = "These runs say what a CPU buys in the stated time, not what the architectures can do."
+    method = (
+        "These runs say what a CPU buys in the stated time, not what the architectures can do. "
+        "Each is one model, trained once; width 1 is the published size. The published scores "
+        "are from the systems' own reports, with their own test sets and scoring."
+    )
     yield table("Reference systems", method, rows)
+    if curves:
+        method = "Training loss: for a symbol in the OCR, and for a token in the others."
+        chart = {"x": "minutes", "y": ["loss"], "by": "system"}
+        yield table("Reference systems' learning curves", method, curves, chart=chart, long=True)
+
+
+def _budget(training: dict[str, Any]) -> str:
+    end, cores = training["curve"][-1], int(training["command"].partition("--jobs ")[2].split()[0])
+    threads = "1 core" if cores == 1 else f"{cores} cores"
+    return f"{end['seconds'] / 60:.0f} min on {threads}, {end['step']:,} steps"
 
 
 def by_length(bench: Bench) -> Iterator[Table]:

@@ -58,7 +58,7 @@ def latency(bench: Bench) -> Iterator[Table]:
     rows = []
     for name, work in timed.items():
         work(examples[0])
-        times = [1000 * seconds(partial(work, e)) for e in examples[:: 1 if name in MODES else 8]]
+        times = [1000 * seconds(partial(work, e)) for e in examples]
         rows.append(
             {
                 "system": name,
@@ -68,9 +68,9 @@ def latency(bench: Bench) -> Iterator[Table]:
             }
         )
     method = (
-        "CROHME 2016 bitmaps from file to LaTeX, in one run, on onnxruntime with one thread. D has "
-        "untrained weights, is one model and no ensemble, and decodes as many steps as the "
-        "truth has tokens."
+        "The same CROHME 2016 bitmaps from file to answer, in one run, on onnxruntime with one "
+        "thread. D has untrained weights, is one model and no ensemble, and decodes as many steps "
+        "as the truth has tokens."
     )
     yield table("Time for one image", method, rows)
 

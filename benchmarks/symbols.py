@@ -1,29 +1,23 @@
-"""The classifiers on single symbols, and how the networks learned."""
+"""The CNN on single symbols, and how the networks learned."""
 
 from __future__ import annotations
 
-import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import cv2
 import numpy as np
 from sklearn.metrics import confusion_matrix, roc_auc_score, roc_curve
 
 from benchmarks.bench import Bench, Table, table
-from ocr2tex.models import SHIPPED, Models
+from ocr2tex.models import SHIPPED
 from ocr2tex.training.crop_samples import true_crops
 from ocr2tex.training.rendering import render
-from ocr2tex.training.sampling import KAGGLE_HELD_OUT
-from seq2seq.presets.runtime import LeftToRightOcr, glyph_a
 from symbol_cnn.classes import KAGGLE_FOLDERS, KAGGLE_NAME, SYMBOLS
 from symbol_cnn.classifier import IN_KAGGLE_FOLDER, SymbolClassifier
 from symbol_cnn.crops import glyph_crop
 from symbol_cnn.folder import NetworkFolder
-from symbol_cnn.kaggle import read_kaggle
 
 FOLDERS = list(KAGGLE_FOLDERS)
-#: The Kaggle download has this many files, which are copies of the distinct images.
-DOWNLOADED_FILES = 375_974
 
 
 def symbols(bench: Bench) -> Iterator[Table]:
@@ -105,39 +99,6 @@ def new_classes(bench: Bench) -> Iterator[Table]:
     yield table("Classes beyond CROHME", method, rows)
 
 
-def classifier_a(bench: Bench) -> Iterator[Table]:
-    rows: list[dict[str, object]] = [
-        {"split": "published (random, with duplicates)", "accuracy": 0.93}
-    ]
-    folder = bench.models / "preset-a-ocr"
-    if folder.is_dir() and isinstance(ocr := Models(folder).preset, LeftToRightOcr):
-        glyphs = read_kaggle(bench.corpus.unpacked("kaggle-symbols"))
-        accuracy = {}
-        for held in (True, False):
-            chosen = bench.some([g for g in glyphs if g.held_out(KAGGLE_HELD_OUT) == held], 1000)
-            found = ocr.classify(np.array([glyph_a(glyph.ink) for glyph in chosen])).argmax(1)
-            accuracy[held] = float(
-                np.mean([FOLDERS[i] == g.folder for i, g in zip(found, chosen, strict=True)])
-            )
-        leaked = _leaked_share(len(glyphs))
-        rows.append({"split": "duplicate-free", "accuracy": accuracy[True]})
-        mixed = leaked * accuracy[False] + (1 - leaked) * accuracy[True]
-        rows.append(
-            {
-                "split": f"random, with duplicates ({leaked:.0%} of test images trained on)",
-                "accuracy": mixed,
-            }
-        )
-    else:
-        rows.append({"split": "not run"})
-    method = (
-        "Our copy of the data has no duplicates, so the random split is an estimate: copies are "
-        "dealt out at random up to the download's size, and a test image with a copy in the "
-        "training split scores as this classifier does on its training images."
-    )
-    yield table("System A's classifier", method, rows)
-
-
 def learning_curves(bench: Bench) -> Iterator[Table]:
     rows = []
     for kind, folder in SHIPPED.items():
@@ -154,15 +115,3 @@ def learning_curves(bench: Bench) -> Iterator[Table]:
     chart = {"x": "minutes", "y": ["loss", "validation"], "by": "network"}
     method = "Validation is on CROHME 2013: symbols for the CNN, and whole lines for the others."
     yield table("Learning curves", method, rows, chart=chart, long=True)
-
-
-def _leaked_share(distinct: int) -> float:
-    rng = random.Random(0)
-    files: Sequence[int] = [
-        *range(distinct),
-        *rng.choices(range(distinct), k=max(DOWNLOADED_FILES - distinct, 0)),
-    ]
-    files = rng.sample(files, len(files))
-    cut = round(KAGGLE_HELD_OUT * len(files))
-    trained = set(files[cut:])
-    return sum(image in trained for image in files[:cut]) / cut

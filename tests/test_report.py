@@ -2,8 +2,9 @@ import json
 
 from click.testing import CliRunner
 
-from benchmarks import bench, report
+from benchmarks import bench, leakage, report
 from benchmarks.__main__ import main
+from ocr2tex.evaluation.tables import cells
 
 HOSTILE = "<script>x</script> | $a_b$"
 
@@ -14,6 +15,17 @@ def test_names_and_latex_stay_text():
     results = {"quick": False, "machine": "any", "tables": [table]}
     assert "<script>" not in report.html(results, lambda name: None)
     assert r"| \<script\>x\</script\> \| \$a\_b\$ | 50.0% |" in report.markdown(results)
+
+
+def test_a_column_keeps_its_place_when_the_first_row_has_no_value():
+    rows = [{"a": None, "b": 1, "unused": None}, {"a": 2, "b": 3}]
+    assert cells(rows) == [["a", "b"], ["", "1"], ["2", "3"]]
+
+
+def test_the_random_split_deals_out_every_image_and_its_copies():
+    train, test = leakage.random_split(83_501)
+    assert (len(train) + len(test), len(test)) == (375_974, 37_597)
+    assert len({*train, *test}) == 83_501
 
 
 def test_a_run_writes_the_report_lists_missing_presets_and_resumes(labelled, tmp_path, monkeypatch):

@@ -24,6 +24,8 @@ COLUMNS = {
     "p_against_first": ("p against first", ".2g"),
     "median_ms": ("median ms", ".1f"),
     "accuracy": ("accuracy", ".1%"),
+    "also_trained_on": ("also trained on", ".1%"),
+    "on_crohme2016": ("accuracy on CROHME 2016", ".1%"),
     "share": ("share", ".1%"),
     "surest_30": ("surest 30% right", ".1%"),
     "calibration_error": ("calibration error", ".3f"),
@@ -32,9 +34,8 @@ COLUMNS = {
 
 def cells(rows: Sequence[Mapping[str, Any]]) -> list[list[str]]:
     """A heading row, and each row formatted. Columns with no values are left out."""
-    keys = list(
-        dict.fromkeys(key for row in rows for key, value in row.items() if value is not None)
-    )
+    named = dict.fromkeys(key for row in rows for key in row)
+    keys = [key for key in named if any(row.get(key) is not None for row in rows)]
 
     def text(key: str, value: Any) -> str:
         if isinstance(value, list | tuple):

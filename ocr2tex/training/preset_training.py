@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -19,28 +19,20 @@ from seq2seq.presets import training
 from seq2seq.presets.catalogue import OCR, PRESETS, prepare
 from seq2seq.presets.encoders import classifier_a
 from seq2seq.presets.model import ImageToLatex
-from seq2seq.presets.runtime import KIND, glyph_a
-from symbol_cnn.classes import KAGGLE_FOLDERS
+from seq2seq.presets.runtime import KIND, kaggle_arrays
 from symbol_cnn.fitting import load_checkpoint
-from symbol_cnn.kaggle import KaggleGlyph, read_kaggle
+from symbol_cnn.kaggle import read_kaggle
 
 EPOCHS_A = 20
 #: As published, the presets learn from CROHME's own training ink.
 MIX = Mix(real=1, swapped=0, photos=0, rare=0, distortion=0.5)
 
 
-def kaggle_arrays(glyphs: Sequence[KaggleGlyph]) -> tuple[np.ndarray, np.ndarray]:
-    folders = list(KAGGLE_FOLDERS)
-    return np.array([glyph_a(g.ink) for g in glyphs]), np.array(
-        [folders.index(g.folder) for g in glyphs]
-    )
-
-
 def train_reference(name: str, job: Job) -> None:
     step = f"preset-{name}"
     if name == OCR:
         return _train_classifier(step, job)
-    run = start_run(step, job, 1e-3)
+    run = start_run(step, job, training.LEARNING_RATE)
     preset, scale = PRESETS[name], max(job.width, 0.25) ** 0.5
     model = ImageToLatex(preset, len(VOCABULARY), job.width)
     if preset.encoder == "classifier" and not load_checkpoint(
@@ -75,7 +67,7 @@ def _train_classifier(step: str, job: Job) -> None:
     images, classes = kaggle_arrays([g for g in glyphs if not g.held_out(KAGGLE_HELD_OUT)])
     if not job.steps and not job.minutes:
         job = replace(job, steps=EPOCHS_A * max(len(images) // training.CLASSIFIER_BATCH, 1))
-    run = start_run(step, job, 1e-3)
+    run = start_run(step, job, training.LEARNING_RATE)
     model = classifier_a()
     curve = training.train_classifier_a(model, images, classes, run)
     training.save_classifier_a(

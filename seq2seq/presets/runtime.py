@@ -9,7 +9,9 @@ import numpy as np
 
 from seq2seq.grammar import END, Grammar, State
 from seq2seq.presets.catalogue import PRESETS, prepare
+from symbol_cnn.classes import KAGGLE_FOLDERS
 from symbol_cnn.folder import NetworkFolder
+from symbol_cnn.kaggle import KaggleGlyph
 from symbol_cnn.scores import log_softmax
 
 KIND = "preset"
@@ -80,6 +82,13 @@ def glyph_a(ink: np.ndarray) -> np.ndarray:
     square = np.pad(ink, [(pad // 2, pad - pad // 2) for pad in spare])
     small = cv2.resize(square, (32, 32), interpolation=cv2.INTER_AREA)
     return (small > small.mean())[..., None]
+
+
+def kaggle_arrays(glyphs: Sequence[KaggleGlyph]) -> tuple[np.ndarray, np.ndarray]:
+    """System A's input and class for each glyph."""
+    folders = list(KAGGLE_FOLDERS)
+    classes = [folders.index(glyph.folder) for glyph in glyphs]
+    return np.array([glyph_a(glyph.ink) for glyph in glyphs]), np.array(classes)
 
 
 class LeftToRightOcr:

@@ -22,6 +22,7 @@ from symbol_cnn.fitting import Batch, Run, fit
 from symbol_cnn.folder import write_manifest
 
 CLASSIFIER_BATCH = 128
+LEARNING_RATE = 1e-3
 
 
 def train_preset(

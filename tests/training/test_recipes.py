@@ -7,6 +7,8 @@ import tarfile
 import numpy as np
 import pytest
 
+from benchmarks import accuracy, leakage
+from benchmarks.bench import Bench
 from ocr2tex import Recognizer
 from ocr2tex.models import SHIPPED
 from ocr2tex.training.shards import list_shards, load_shard
@@ -87,6 +89,26 @@ def test_system_a_trains_and_reads_with_the_same_commands(train, cli, labelled):
     assert len(Recognizer(model=ocr).recognize(pen.drawing("2 + 3")).symbols) == 3
     seq2seq = train("preset-a", "--steps", 4, "--width", 0.05, out="seq2seq")
     assert cli(labelled / "0.png", "--mode", "seq2seq", "--model", seq2seq)[0] == 0
+
+
+def test_a_trained_preset_stands_in_the_report(train, small_data, labelled, tmp_path):
+    train("preset-a-ocr", "--steps", 4, out="models/preset-a-ocr")
+    (data := tmp_path / "data" / "eval").mkdir(parents=True)
+    for name in ("crohme2014", "crohme2016"):
+        (data / name).symlink_to(labelled)
+    for name in ("kaggle-symbols", "crohme-inkml"):
+        (data.parent / name).symlink_to(small_data / name)
+    bench = Bench(data.parent, tmp_path / "out", tmp_path / "models")
+
+    systems, curves = (table["rows"] for table in accuracy.presets(bench))
+    assert [row["budget"] for row in systems] == ["0 min on 1 core, 4 steps"] + ["not run"] * 4
+    assert systems[0]["parameters"] == 530_130
+    assert {row["system"] for row in curves} == {"A: left-to-right OCR"}
+
+    clean, leaky, published = next(leakage.classifier_a(bench))["rows"]
+    assert clean["also_trained_on"] == 0
+    assert leaky["also_trained_on"] > 0.95
+    assert published["accuracy"] == 0.93
 
 
 def test_missing_data_is_named(cli, tmp_path):
