@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import json
 import platform
 import re
@@ -68,7 +69,9 @@ def main(only: tuple[str, ...], docs: Path | None, models: Path | None, **option
     chosen, tables = [name for name in SECTIONS if name in only or not only], []
     for number, name in enumerate(chosen, 1):
         click.echo(f"[{number}/{len(chosen)}] {name}", err=True)
-        key, work = f"{name} {bool(bench.katex) and name == 'validity'}", partial(_run, name, bench)
+        code = Path(inspect.getfile(SECTIONS[name])).read_text(encoding="utf-8")
+        key = f"{name} {bool(bench.katex) and name == 'validity'} {code}"
+        work = partial(_run, name, bench)
         try:
             tables += bench.cached(key, work, [bench.models] if name in WITH_PRESETS else [])
         except Ocr2TexError as error:

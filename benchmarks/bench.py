@@ -6,10 +6,13 @@ import hashlib
 import json
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any, TypeVar
 
+import ocr2tex
+import seq2seq
+import symbol_cnn
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import Prediction, predict, rightness
 from ocr2tex.evaluation.labelled import Example, read_labelled
@@ -27,6 +30,12 @@ QUICK_COUNT = 40
 def table(title: str, method: str, rows: Sequence[dict[str, Any]], **more: Any) -> Table:
     """``chart`` says how to draw the rows. A ``long`` table is left out of the docs."""
     return {"title": title, "method": method, "rows": list(rows), **more}
+
+
+@cache
+def library_code() -> bytes:
+    folders = [Path(package.__path__[0]) for package in (ocr2tex, symbol_cnn, seq2seq)]
+    return b"".join(path.read_bytes() for f in folders for path in sorted(f.rglob("*.py")))
 
 
 @dataclass(frozen=True)
@@ -52,10 +61,11 @@ class Bench:
         return self.some(read_labelled(self.data / "eval" / name))
 
     def cached(self, name: str, compute: Callable[[], T], models: Sequence[Path] = ()) -> T:
-        """Keep a JSON value, so that an interrupted run resumes. Other weights give another key."""
+        """Keep a JSON value, so that an interrupted run resumes. New weights or code void it."""
         manifests = [folder / "manifest.json" for folder in SHIPPED.values()]
         manifests += sorted(path for folder in models for path in folder.rglob("manifest.json"))
         key = hashlib.sha256(f"{name} {self.quick} {self.data.resolve()}".encode())
+        key.update(library_code())
         key.update(b"".join(path.read_bytes() for path in manifests if path.exists()))
         path = self.out / "cache" / f"{key.hexdigest()[:24]}.json"
         if not path.exists():

@@ -28,6 +28,14 @@ def test_the_random_split_deals_out_every_image_and_its_copies():
     assert len({*train, *test}) == 83_501
 
 
+def test_a_change_to_the_library_voids_the_cache(tmp_path, monkeypatch):
+    run = bench.Bench(tmp_path, tmp_path, tmp_path)
+    assert [run.cached("figure", lambda: 1), run.cached("figure", lambda: 2)] == [1, 1]
+    assert b"def recognize(" in bench.library_code()
+    monkeypatch.setattr(bench, "library_code", lambda: b"edited")
+    assert run.cached("figure", lambda: 3) == 3
+
+
 def test_a_run_writes_the_report_lists_missing_presets_and_resumes(labelled, tmp_path, monkeypatch):
     (tmp_path / "eval").mkdir()
     for name in bench.SETS:
