@@ -68,8 +68,11 @@ class Models:
         if paths and len(paths) < len(self._own):
             raise Ocr2TexError(f"{paths[0]}: a preset forms an ensemble with other presets only")
         with _refusing():
-            if paths and NetworkFolder.open(paths[0], presets.KIND).settings.get("preset") == OCR:
-                return presets.LeftToRightOcr(NetworkFolder.open(paths[0], presets.KIND))
+            for folder in (NetworkFolder.open(path, presets.KIND) for path in paths):
+                if folder.settings.get("preset") == OCR:
+                    if len(paths) > 1:
+                        raise Ocr2TexError(f"{folder.path}: this OCR has no decoder to ensemble")
+                    return presets.LeftToRightOcr(folder)
             folders = [NetworkFolder.open(path, presets.KIND, VOCABULARY) for path in paths]
             return [presets.TrainedPreset(folder) for folder in folders] or None
 

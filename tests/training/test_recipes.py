@@ -9,7 +9,7 @@ import pytest
 
 from benchmarks import accuracy, leakage
 from benchmarks.bench import Bench
-from ocr2tex import Recognizer
+from ocr2tex import Ocr2TexError, Recognizer
 from ocr2tex.models import SHIPPED
 from ocr2tex.training.shards import list_shards, load_shard
 from tests import pen
@@ -89,6 +89,11 @@ def test_system_a_trains_and_reads_with_the_same_commands(train, cli, labelled):
     assert len(Recognizer(model=ocr).recognize(pen.drawing("2 + 3")).symbols) == 3
     seq2seq = train("preset-a", "--steps", 4, "--width", 0.05, out="seq2seq")
     assert cli(labelled / "0.png", "--mode", "seq2seq", "--model", seq2seq)[0] == 0
+    for model in (ocr, seq2seq):
+        assert Recognizer(model=model).recognize(np.full((60, 90), 255, np.uint8)).latex == ""
+    for models in ([ocr, seq2seq], [seq2seq, ocr]):
+        with pytest.raises(Ocr2TexError, match="no decoder to ensemble"):
+            Recognizer(model=models)
 
 
 def test_a_trained_preset_stands_in_the_report(train, small_data, labelled, tmp_path):
