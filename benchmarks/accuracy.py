@@ -60,7 +60,8 @@ def accuracy(bench: Bench) -> Iterator[Table]:
     yield table(
         "Accuracy",
         "Whole expressions, after normalising the LaTeX. A failed image counts as wrong. photos "
-        "(model-labelled) and school are development sets, so their figures are optimistic.",
+        "(model-labelled) and school are development sets, so their figures are optimistic. The "
+        "presets are the short CPU runs under Reference systems, not the published models.",
         [{key: row[key] for key in ("set", *_HEADLINE)} for row in rows],
     )
     rest = [{k: v for k, v in row.items() if k not in _HEADLINE[1:]} for row in rows]
@@ -103,7 +104,7 @@ def presets(bench: Bench) -> Iterator[Table]:
         rows.append(row | {"published": published})
     method = (
         "These runs say what a CPU buys in the stated time, not what the architectures can do. "
-        "Each is one model, trained once; width 1 is the published size. The published scores "
+        "Each is one model, from one seed; width 1 is the published size. The published scores "
         "are from the systems' own reports, with their own test sets and scoring."
     )
     yield table("Reference systems", method, rows)

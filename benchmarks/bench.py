@@ -24,7 +24,7 @@ T = TypeVar("T")
 #: A table of the report: "title", "method", "rows", and perhaps "chart" and "long".
 Table = dict[str, Any]
 SETS = ("crohme2014", "crohme2016", "photos", "school")
-QUICK_COUNT = 40
+QUICK_COUNT = 20
 
 
 def table(title: str, method: str, rows: Sequence[dict[str, Any]], **more: Any) -> Table:

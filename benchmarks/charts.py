@@ -23,7 +23,7 @@ def chart_url(table: Table) -> str:
             figure = Figure((10, 10), layout="constrained")
             _matrix(figure.subplots(), rows, chart["matrix"])
         else:
-            figure = Figure((5.5 * len(chart["y"]) + 1, 3.6), layout="constrained")
+            figure = Figure((5.5 * len(chart["y"]) + 2, 3.6), layout="constrained")
             for axes, y in zip(
                 figure.subplots(1, len(chart["y"]), squeeze=False)[0], chart["y"], strict=True
             ):
@@ -49,7 +49,8 @@ def _lines(axes: Any, rows: list[dict[str, Any]], chart: dict[str, Any], y: str)
         axes.xaxis.set_major_formatter("{x:g}")
     axes.set(xlabel=chart["x"].replace("_", " "), ylabel=y.replace("_", " "))
     axes.grid(alpha=0.3)
-    axes.legend(fontsize=8)
+    if y == chart["y"][-1]:
+        axes.legend(fontsize=8, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
 
 
 def _matrix(axes: Any, rows: list[dict[str, Any]], names: list[str]) -> None:
