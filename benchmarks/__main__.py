@@ -8,12 +8,12 @@ import platform
 import re
 from collections.abc import Callable, Iterator
 from functools import partial
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import click
 import cv2
-import onnxruntime
 
 from benchmarks import (
     accuracy,
@@ -29,8 +29,8 @@ from benchmarks import (
 from benchmarks.bench import Bench, Table
 from ocr2tex import Ocr2TexError
 from ocr2tex.batch import available_cores
-from ocr2tex.cli.main import quiet_tensorflow
 from ocr2tex.cli.options import PATH
+from symbol_cnn.networks.environment import quiet_tensorflow
 
 FORMAT_VERSION = 1
 SECTIONS: dict[str, Callable[[Bench], Iterator[Table]]] = {
@@ -106,7 +106,7 @@ def _machine() -> str:
     info = Path("/proc/cpuinfo")
     named = re.search(r"model name\s*: (.+)", info.read_text()) if info.exists() else None
     processor = named[1] if named else platform.processor()
-    versions = f"Python {platform.python_version()}, onnxruntime {onnxruntime.__version__}"
+    versions = f"Python {platform.python_version()}, onnxruntime {version('onnxruntime')}"
     return f"{processor}, {available_cores()} cores, {versions}"
 
 

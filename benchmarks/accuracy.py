@@ -9,10 +9,10 @@ from benchmarks.bench import SETS, Bench, Table, exact, table
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation import metrics, statistics
 from ocr2tex.evaluation.comparison import compare, rightness
-from ocr2tex.recognizer import MODES
+from ocr2tex.modes.choice import MODES
 from seq2seq.presets.catalogue import OCR, PRESETS
 from seq2seq.presets.runtime import KIND
-from symbol_cnn.folder import NetworkFolder
+from symbol_cnn.networks.folder import NetworkFolder
 
 CROHME = SETS[:2]
 LENGTHS = ((1, 5), (6, 10), (11, 15), (16, 20), (21, 30), (31, 999))

@@ -19,11 +19,11 @@ from ocr2tex import Ocr2TexError, Result, recognize
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import predict
 from ocr2tex.evaluation.metrics import edit_distance, normalise
-from ocr2tex.layout.labels import DRAWN_AS, LABEL_INDEX
 from ocr2tex.layout.network import LayoutScorer, LayoutScores
+from ocr2tex.markup.labels import DRAWN_AS, LABEL_INDEX
 from ocr2tex.segmentation import candidates, shortlist
-from ocr2tex.training.rendering import Picture, bitmap
-from ocr2tex.training.writing import Writing
+from ocr2tex.training.datasets.pen_formula import PenFormula
+from ocr2tex.training.synthesis.rendering import Picture, bitmap
 
 #: In pixels: how far a box's edge may be from the true symbol's.
 TOLERANCE = 7
@@ -89,7 +89,7 @@ def thumbnail(bench: Bench, name: str) -> str | None:
     return "data:image/jpeg;base64," + base64.b64encode(file.getvalue()).decode()
 
 
-def _first_fault(result: Result, writing: Writing, picture: Picture) -> str:
+def _first_fault(result: Result, writing: PenFormula, picture: Picture) -> str:
     boxes, labels = np.array([s.box for s in result.symbols]), [s.label for s in result.symbols]
     if len(labels) != len(writing.labels):
         return "segmentation"

@@ -10,13 +10,13 @@ import numpy as np
 
 from benchmarks.bench import Bench, Table, table
 from ocr2tex.inputs.strokes import draw_pen
-from ocr2tex.training.sampling import KAGGLE_HELD_OUT
-from ocr2tex.training.writing import Glyph, Writing, glyph_box
+from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula, glyph_box
+from ocr2tex.training.samples.sampling import KAGGLE_HELD_OUT
 from seq2seq.presets.catalogue import OCR
 from seq2seq.presets.runtime import KIND, LeftToRightOcr, glyph_a, kaggle_arrays
 from symbol_cnn.classes import KAGGLE_FOLDERS, KAGGLE_NAME
-from symbol_cnn.folder import MANIFEST, NetworkFolder
 from symbol_cnn.kaggle import read_kaggle
+from symbol_cnn.networks.folder import MANIFEST, NetworkFolder
 
 #: The Kaggle download's files over its distinct images.
 COPIES = 375_974 / 83_501
@@ -76,7 +76,7 @@ def _measured(bench: Bench, folder: NetworkFolder) -> Iterator[dict[str, Any]]:
 def _trained(folder: Path, images: np.ndarray, classes: np.ndarray, steps: int) -> NetworkFolder:
     if not (folder / KIND / MANIFEST).exists():
         from seq2seq.presets import encoders, training
-        from symbol_cnn.fitting import Run, configure
+        from symbol_cnn.networks.fitting import Run, configure
 
         configure(seed=0, threads=1)
         model = encoders.classifier_a()
@@ -90,7 +90,7 @@ def _accuracy(ocr: LeftToRightOcr, images: np.ndarray, classes: np.ndarray) -> f
     return float(np.mean(ocr.classify(images).argmax(1) == classes))
 
 
-def _as_kaggle(writings: Sequence[Writing]) -> tuple[np.ndarray, np.ndarray]:
+def _as_kaggle(writings: Sequence[PenFormula]) -> tuple[np.ndarray, np.ndarray]:
     """The images and classes of the symbols that Kaggle has a folder for."""
     folders = list(KAGGLE_FOLDERS)
     known = [

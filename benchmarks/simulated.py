@@ -13,10 +13,10 @@ import numpy as np
 from benchmarks.bench import Bench, Table, exact, table
 from ocr2tex.batch import Settings
 from ocr2tex.markup.latex_reader import read_latex
-from ocr2tex.training.glyphs import GlyphBank
-from ocr2tex.training.rendering import Camera, bitmap, photograph, render
-from ocr2tex.training.typesetting import typeset
-from ocr2tex.training.writing import Writing
+from ocr2tex.training.datasets.glyphs import GlyphBank
+from ocr2tex.training.datasets.pen_formula import PenFormula
+from ocr2tex.training.synthesis.rendering import Camera, bitmap, photograph, render
+from ocr2tex.training.synthesis.typesetting import typeset
 
 CONDITIONS: dict[str, dict[str, Any]] = {
     "clean": {},
@@ -82,7 +82,7 @@ def structures(bench: Bench) -> Iterator[Table]:
 class _Pictures(Sequence[np.ndarray]):
     """Drawn as they are asked for, since at eight times the size they do not fit in memory."""
 
-    def __init__(self, writings: Sequence[Writing], condition: dict[str, Any]) -> None:
+    def __init__(self, writings: Sequence[PenFormula], condition: dict[str, Any]) -> None:
         self._writings, self._condition = writings, condition
 
     def __len__(self) -> int:

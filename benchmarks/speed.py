@@ -18,17 +18,17 @@ import numpy as np
 from benchmarks.bench import Bench, Table, table
 from ocr2tex import InkOptions, recognize, recognize_many
 from ocr2tex.evaluation.metrics import normalise
+from ocr2tex.ink.extraction import find_ink
 from ocr2tex.inputs.sources import Document
 from ocr2tex.layout.alphabets import allowed_labels
-from ocr2tex.layout.reader import LayoutReader
-from ocr2tex.models import SHIPPED, Models
-from ocr2tex.reading import source_boxes
-from ocr2tex.recognizer import MODES
-from ocr2tex.segmentation.ink import find_ink
-from ocr2tex.segmentation.lines import find_lines
+from ocr2tex.modes.choice import MODES
+from ocr2tex.modes.layout import LayoutReader
+from ocr2tex.modes.models import SHIPPED, Models
+from ocr2tex.modes.scored_line import source_boxes
+from ocr2tex.page.lines import find_lines
 from ocr2tex.segmentation.shortlist import shortlist_symbols
-from ocr2tex.training.rendering import Camera, bitmap, photograph, render
-from symbol_cnn.folder import MANIFEST, NetworkFolder
+from ocr2tex.training.synthesis.rendering import Camera, bitmap, photograph, render
+from symbol_cnn.networks.folder import MANIFEST, NetworkFolder
 
 #: Reads the files in argv[2:] until argv[1] are done, and prints its peak memory at each tenth.
 #: The peak in getrusage would include that of the process which started this one.
@@ -163,7 +163,7 @@ def _images_a_second(paths: list[Path], jobs: int) -> float:
 
 
 def _full_width_d(folder: Path) -> Callable[[Any], None]:
-    from ocr2tex.transfer.tokens import VOCABULARY
+    from ocr2tex.modes.tokens import VOCABULARY
     from seq2seq.presets.catalogue import PRESETS
     from seq2seq.presets.runtime import KIND, TrainedPreset
 

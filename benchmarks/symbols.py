@@ -9,13 +9,13 @@ import numpy as np
 from sklearn.metrics import confusion_matrix, roc_auc_score, roc_curve
 
 from benchmarks.bench import Bench, Table, table
-from ocr2tex.models import SHIPPED
-from ocr2tex.training.crop_samples import true_crops
-from ocr2tex.training.rendering import render
+from ocr2tex.modes.models import SHIPPED
+from ocr2tex.training.samples.crops import true_crops
+from ocr2tex.training.synthesis.rendering import render
 from symbol_cnn.classes import KAGGLE_FOLDERS, KAGGLE_NAME, SYMBOLS
 from symbol_cnn.classifier import IN_KAGGLE_FOLDER, SymbolClassifier
 from symbol_cnn.crops import glyph_crop
-from symbol_cnn.folder import NetworkFolder
+from symbol_cnn.networks.folder import NetworkFolder
 
 FOLDERS = list(KAGGLE_FOLDERS)
 

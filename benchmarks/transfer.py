@@ -14,26 +14,26 @@ import numpy as np
 from benchmarks.bench import Bench, Table, table
 from ocr2tex import InkOptions
 from ocr2tex.evaluation.metrics import normalise
+from ocr2tex.ink.extraction import find_ink
 from ocr2tex.inputs.sources import Document
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.tree import from_edges
-from ocr2tex.segmentation.ink import find_ink
-from ocr2tex.segmentation.lines import InkLine, as_one_line, find_contours
+from ocr2tex.modes.encoding import memory_of
+from ocr2tex.modes.seq2seq import GRAMMAR
+from ocr2tex.modes.tokens import VOCABULARY, from_tokens
+from ocr2tex.page.lines import InkLine, as_one_line, find_contours
 from ocr2tex.segmentation.shortlist import Shortlist, crops_of, shortlist_symbols
-from ocr2tex.training.crop_samples import truth_of
-from ocr2tex.training.readings import (
+from ocr2tex.training.samples.crops import owned_ink
+from ocr2tex.training.samples.lines import (
     MAX_CANDIDATES,
-    Reading,
-    load_readings,
+    LineSample,
+    line_sample,
+    load_lines,
     outline_of,
-    reading_of,
-    save_readings,
+    save_lines,
 )
-from ocr2tex.training.sampling import MIXES
-from ocr2tex.training.scenes import Scenes
-from ocr2tex.transfer.encoding import memory_of
-from ocr2tex.transfer.reader import GRAMMAR
-from ocr2tex.transfer.tokens import VOCABULARY, from_tokens
+from ocr2tex.training.samples.sampling import MIXES
+from ocr2tex.training.synthesis.scenes import Scenes
 from seq2seq.beam import beam_search
 from seq2seq.runtime import TrainedDecoder
 from symbol_cnn import SymbolClassifier
@@ -68,8 +68,8 @@ def transfer(bench: Bench) -> Iterator[Table]:
 
 def _untrained(folder: Path) -> SymbolClassifier:
     if not (folder / "manifest.json").exists():
-        from symbol_cnn.fitting import configure
         from symbol_cnn.model import build_classifier
+        from symbol_cnn.networks.fitting import configure
         from symbol_cnn.training import save_classifier
 
         configure(seed=0, threads=1)
@@ -90,30 +90,30 @@ def _make_samples(bench: Bench, folder: Path, encoders: dict[str, SymbolClassifi
     if (folder / "outlines.npz").exists():
         return
     scenes, mix = Scenes(bench.corpus), replace(MIXES["readings"], photos=0)
-    readings: dict[str, list[Reading]] = {name: [] for name in ENCODERS}
+    readings: dict[str, list[LineSample]] = {name: [] for name in ENCODERS}
     while len(readings["trained"]) < READINGS:
         writing, picture = scenes.scene(mix)
-        if (truth := truth_of(picture, writing)) and truth.complete:
+        if (truth := owned_ink(picture, writing)) and truth.complete:
             for name, shortlist in _encoded(truth.line, encoders).items():
                 if len(shortlist.boxes) <= MAX_CANDIDATES:
                     symbols, _ = truth.match(shortlist.candidates)
                     readings[name].append(
-                        reading_of(shortlist, symbols, writing.labels, writing.edges)
+                        line_sample(shortlist, symbols, writing.labels, writing.edges)
                     )
     for name, made in readings.items():
-        save_readings(folder / f"{name}.npz", made)
+        save_lines(folder / f"{name}.npz", made)
     outlines = [outline_of(scenes.writing(MIXES["outlines"]), scenes.rng) for _ in range(OUTLINES)]
-    save_readings(folder / "outlines.npz", outlines)
+    save_lines(folder / "outlines.npz", outlines)
 
 
 def _decoder(folder: Path, name: str) -> TrainedDecoder:
     if not (folder / name / "manifest.json").exists():
-        from ocr2tex.training.decoder_training import endless_samples, new_decoder
+        from ocr2tex.training.steps.decoder import endless_samples, new_decoder
         from seq2seq.training import save_decoder, train_decoder
-        from symbol_cnn.fitting import Run, configure
+        from symbol_cnn.networks.fitting import Run, configure
 
         configure(seed=0, threads=1)
-        readings, outlines = (load_readings([folder / f"{n}.npz"]) for n in (name, "outlines"))
+        readings, outlines = (load_lines([folder / f"{n}.npz"]) for n in (name, "outlines"))
         model, samples = (
             new_decoder(readings[0]),
             endless_samples(readings, outlines, np.random.default_rng(0)),

@@ -24,7 +24,7 @@ from ocr2tex.evaluation.comparison import rightness
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.markup.mathml import write_mathml
 from ocr2tex.markup.typst import write_typst
-from ocr2tex.recognizer import MODES
+from ocr2tex.modes.choice import MODES
 
 CLIENTS = 16
 _PLAIN = re.compile(r"(?:[\d\s+\-=()/.^{}xy]|\\(?:times|div|cdot|frac))+")

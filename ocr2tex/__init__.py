@@ -6,12 +6,13 @@
 """
 
 from ocr2tex.batch import recognize_many
+from ocr2tex.elements import Alternative, Answer, Box, Line, Symbol
 from ocr2tex.errors import Ocr2TexError
+from ocr2tex.ink.options import InkOptions
 from ocr2tex.recognizer import Recognizer, recognize, recognize_pages
-from ocr2tex.result import Alternative, Answer, Box, Line, Result, Symbol
-from ocr2tex.segmentation.options import InkOptions
+from ocr2tex.result import Result
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Alternative",
     "Answer",

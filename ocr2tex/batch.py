@@ -15,14 +15,14 @@ from typing import Any, TypeVar
 
 import cv2
 
-from ocr2tex.drawing import Origin
+from ocr2tex.drawing.origin import Origin
 from ocr2tex.errors import Ocr2TexError
+from ocr2tex.ink.options import InkOptions
 from ocr2tex.inputs.sources import Source, portable, source_name
 from ocr2tex.layout.alphabets import Alphabet
-from ocr2tex.models import ModelPath
+from ocr2tex.modes.models import ModelPath
 from ocr2tex.recognizer import Recognizer, hashable
 from ocr2tex.result import Result
-from ocr2tex.segmentation.options import InkOptions
 
 T = TypeVar("T")
 U = TypeVar("U")

@@ -3,37 +3,26 @@
 from __future__ import annotations
 
 import functools
-import math
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 
 import numpy as np
 
-from ocr2tex.combined import CombinedReader
-from ocr2tex.drawing import Origin
+from ocr2tex.drawing.origin import Origin
 from ocr2tex.errors import Ocr2TexError
+from ocr2tex.ink.extraction import Ink, ink_variants
+from ocr2tex.ink.options import InkOptions
 from ocr2tex.inputs.sources import Document, Page, Source, naming, source_name
 from ocr2tex.layout.alphabets import Alphabet, allowed_labels, class_prior
-from ocr2tex.layout.reader import LayoutReader
-from ocr2tex.models import ModelPath, Models
-from ocr2tex.reading import ReadLine, clipped, source_boxes
+from ocr2tex.modes.choice import MAX_BEAM_WIDTH, reader_for
+from ocr2tex.modes.doubt import plausible, surest
+from ocr2tex.modes.models import ModelPath, Models
+from ocr2tex.modes.preset import PresetReader
+from ocr2tex.modes.reader import Reader
+from ocr2tex.modes.scored_line import ScoredLine, clipped, source_boxes
+from ocr2tex.page.lines import find_lines
 from ocr2tex.result import Result
-from ocr2tex.segmentation.ink import Ink, ink_variants
-from ocr2tex.segmentation.lines import find_lines
-from ocr2tex.segmentation.options import InkOptions
 from ocr2tex.segmentation.shortlist import shortlist_symbols
-from ocr2tex.transfer.preset_reader import PresetReader
-from ocr2tex.transfer.reader import Seq2SeqReader
-
-MODES = ("layout", "seq2seq", "combined")
-MAX_BEAM_WIDTH = 100
-#: A line less plausible than this, beside one that is clearly writing, is a fold or an object.
-IMPLAUSIBLE, CLEARLY_WRITING = 0.5, 0.75
-
-#: A photo of a few lines that is read with less confidence than this is read again another way.
-SURE, MOST_LINES_REREAD, CLEARLY_SURER = 0.8, 8, 1.2
-LineReader = LayoutReader | Seq2SeqReader | CombinedReader
-Reader = LineReader | PresetReader
 
 
 class Recognizer:
@@ -80,54 +69,31 @@ class Recognizer:
                     result = self._result(document, index, reader)
                 yield result
 
-    def _reader(self, mode: str) -> Reader:
-        if mode not in MODES:
-            raise Ocr2TexError(f"mode must be one of {', '.join(MODES)}, not {mode!r}")
-        if self._models.preset:
-            return PresetReader(self._models.preset, self._allowed, self._beam_width)
-        if mode == "layout":
-            return LayoutReader(self._models.scorer, self._allowed)
-        seq2seq = Seq2SeqReader(self._models.decoders, self._allowed, self._beam_width)
-        if mode == "seq2seq":
-            return seq2seq
-        weights = self._models.decoders[0].folder.settings.get("combined_confidence")
-        return CombinedReader(LayoutReader(self._models.scorer, self._allowed), seq2seq, weights)
+    def _reader(self, mode: str) -> Reader | PresetReader:
+        return reader_for(mode, self._models, self._allowed, self._beam_width)
 
-    def _result(self, document: Document, index: int, reader: Reader) -> Result:
+    def _result(self, document: Document, index: int, reader: Reader | PresetReader) -> Result:
         page = document.page(index)
         if isinstance(reader, PresetReader):
             lines, attention = reader.read(page, self._ink), []
         else:
-            reads = self._read(page, reader)
-            lines, attention = [r.line for r in reads], [a for r in reads for a in r.attention]
+            scored = self._read(page, reader)
+            lines, attention = [s.line for s in scored], [a for s in scored for a in s.attention]
         if (page.to_source == np.eye(2, 3)).all():
             lines = [clipped(line, *page.pixels.shape[1::-1]) for line in lines]
         return Result(tuple(lines), Origin(document.content, index, self._ink, attention))
 
-    def _read(self, page: Page, reader: LineReader) -> list[ReadLine]:
-        """The surest of the readings of the page's ink. A later one must be clearly surer."""
+    def _read(self, page: Page, reader: Reader) -> list[ScoredLine]:
         inks = ink_variants(page.pixels, self._ink)
-        best = self._read_ink(next(inks), page, reader)
-        while (
-            0 < len(best) <= MOST_LINES_REREAD
-            and _chance(best) < SURE
-            and (ink := next(inks, None))
-        ):
-            reads = self._read_ink(ink, page, reader)
-            count, before = (sum(len(r.line.symbols) for r in found) for found in (reads, best))
-            if count >= 0.8 * before and _chance(reads) > CLEARLY_SURER * _chance(best):
-                best = reads
-        return best
+        return surest(self._read_ink(ink, page, reader) for ink in inks)
 
-    def _read_ink(self, ink: Ink, page: Page, reader: LineReader) -> list[ReadLine]:
+    def _read_ink(self, ink: Ink, page: Page, reader: Reader) -> list[ScoredLine]:
         to_source = page.to_source @ np.vstack([ink.to_source, (0, 0, 1)])
-        reads = []
+        scored = []
         for line in find_lines(ink):
             shortlist = shortlist_symbols(line, self._models.classifier, self._prior)
-            reads += reader.read(shortlist, source_boxes(shortlist, line, to_source))
-        if any(read.plausibility > CLEARLY_WRITING for read in reads):
-            return [read for read in reads if read.plausibility > IMPLAUSIBLE]
-        return reads
+            scored += reader.read(shortlist, source_boxes(shortlist, line, to_source))
+        return plausible(scored)
 
 
 def recognize(source: Source, *, mode: str = "layout", alphabet: Alphabet = None) -> Result:
@@ -150,10 +116,6 @@ def recognize_pages(
 ) -> Iterator[Result]:
     """Like ``recognize``, but yields a result for each page of a PDF, TIFF or GIF."""
     return _shipped(hashable(alphabet)).recognize_pages(source, mode=mode)
-
-
-def _chance(reads: list[ReadLine]) -> float:
-    return math.prod(read.line.confidence for read in reads)
 
 
 def hashable(alphabet: Alphabet) -> str | frozenset[str] | None:

@@ -5,77 +5,24 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
+from PIL import Image
+
+from ocr2tex.drawing.attention import draw_attention
+from ocr2tex.drawing.boxes import draw_boxes
+from ocr2tex.drawing.origin import Origin
+from ocr2tex.drawing.stages import draw_stages
+from ocr2tex.elements import Alternative, Answer, Box, Line, Symbol
 from ocr2tex.errors import Ocr2TexError, import_extra
-from ocr2tex.layout.labels import check_tree
 from ocr2tex.markup.documents import TEX_END, TEX_START, markdown_display, tex_display
+from ocr2tex.markup.labels import check_tree
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.mathml import write_mathml
 from ocr2tex.markup.tree import Relation, Row, from_edges
 from ocr2tex.markup.typst import render_typst, write_typst
 
-if TYPE_CHECKING:
-    from PIL import Image
-
-    from ocr2tex.drawing import Origin
-
 FORMAT_VERSION = 1
-
-
-class Box(NamedTuple):
-    """Half-open, in pixels of the upright input. For pen strokes, in the pen's coordinates."""
-
-    left: int
-    top: int
-    right: int
-    bottom: int
-
-
-@dataclass(frozen=True)
-class Alternative:
-    """Another reading of a symbol or a line, and the chance that it is the right one."""
-
-    latex: str
-    confidence: float
-
-
-@dataclass(frozen=True)
-class Symbol:
-    """One written symbol. ``label`` is its LaTeX, and ``confidence`` the chance that it is right.
-
-    It hangs from the symbol at index ``parent`` of its line, in ``relation``: "right", "sup",
-    "sub", "above", "below", "inside", "next_cell" or "next_row". The line's first symbol has no
-    parent.
-    """
-
-    label: str
-    box: Box
-    confidence: float
-    alternatives: tuple[Alternative, ...] = ()
-    parent: int | None = None
-    relation: str = "right"
-
-
-@dataclass(frozen=True)
-class Line:
-    """One line of writing. Its symbols are in the order in which its LaTeX names them."""
-
-    latex: str
-    box: Box
-    confidence: float
-    symbols: tuple[Symbol, ...]
-    alternatives: tuple[Alternative, ...] = ()
-
-
-@dataclass(frozen=True)
-class Answer:
-    """The solution of ``problem``, as plain text and as LaTeX, or else the reason for none."""
-
-    problem: str
-    text: str = ""
-    latex: str = ""
-    error: str | None = None
 
 
 @dataclass(frozen=True)
@@ -150,14 +97,13 @@ class Result:
 
         With ``stages``, the blur, threshold, dilation and contours are shown above it.
         """
-        from ocr2tex.drawing import draw_result
-
-        return draw_result(self, self._drawable(), stages=stages)
+        origin = self._drawable()
+        page = origin.load()
+        boxes = draw_boxes(self.lines, page)
+        return draw_stages(page, origin, boxes) if stages else boxes
 
     def draw_attention(self) -> Image.Image:
         """For the seq2seq mode: where the decoder looked as it wrote each token."""
-        from ocr2tex.drawing import draw_attention
-
         return draw_attention(self._drawable())
 
     def _drawable(self) -> Origin:

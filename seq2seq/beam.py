@@ -11,7 +11,7 @@ import numpy as np
 from seq2seq.grammar import END, NOWHERE, STRUCTURE, Grammar, State
 from seq2seq.memory import Memory, coverage
 from seq2seq.runtime import TrainedDecoder
-from symbol_cnn.scores import log_softmax
+from symbol_cnn.networks.scores import log_softmax
 
 POSITIONS_TRIED = 3
 #: In log-probability: hypotheses this far behind the best are dropped.

@@ -15,7 +15,7 @@ import tensorflow as tf
 from keras import layers
 
 from seq2seq.memory import COVERAGE_FEATURES
-from symbol_cnn.layers import dense
+from symbol_cnn.networks.layers import dense
 
 MEMORY, STATE, ATTENTION, EMBEDDING = 192, 256, 96, 64
 

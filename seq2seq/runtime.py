@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from seq2seq.memory import Memory
-from symbol_cnn.folder import ModelError, NetworkFolder
+from symbol_cnn.networks.folder import ModelError, NetworkFolder
 
 KIND = "seq2seq"
 ENCODE, ATTEND, EMIT = "encode.onnx", "attend.onnx", "emit.onnx"

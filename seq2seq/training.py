@@ -14,10 +14,10 @@ from seq2seq.grammar import END, NOWHERE, STRUCTURE, State
 from seq2seq.memory import COVERAGE_FEATURES, Memory, coverage
 from seq2seq.model import ATTENTION, MEMORY, STATE, Decoder
 from seq2seq.runtime import ATTEND, EMIT, ENCODE, KIND
-from symbol_cnn.batching import bucketed, padded, padded_length
-from symbol_cnn.export import export_onnx, load_weights, save_weights
-from symbol_cnn.fitting import Batch, Run, fit
-from symbol_cnn.folder import NetworkFolder, write_manifest
+from symbol_cnn.networks.batching import bucketed, padded, padded_length
+from symbol_cnn.networks.export import export_onnx, load_weights, save_weights
+from symbol_cnn.networks.fitting import Batch, Run, fit
+from symbol_cnn.networks.folder import NetworkFolder, write_manifest
 
 POSITIONS_PER_BATCH = 900
 STEPS_PER_POSITION = 1.3

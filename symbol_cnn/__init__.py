@@ -2,6 +2,6 @@
 
 from symbol_cnn.classes import SYMBOLS
 from symbol_cnn.classifier import SymbolClassifier
-from symbol_cnn.folder import ModelError
+from symbol_cnn.networks.folder import ModelError
 
 __all__ = ["SYMBOLS", "ModelError", "SymbolClassifier"]

@@ -11,8 +11,8 @@ from PIL import Image, ImageOps
 
 from symbol_cnn.classes import CLASSES, KAGGLE_FOLDERS, SYMBOLS
 from symbol_cnn.crops import glyph_crop, glyph_ink
-from symbol_cnn.folder import KERAS_WEIGHTS, NetworkFolder
-from symbol_cnn.scores import log_softmax
+from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
+from symbol_cnn.networks.scores import log_softmax
 
 KIND = "symbol_cnn"
 GRAPH = "classifier.onnx"

@@ -7,7 +7,7 @@ from keras import layers
 
 from symbol_cnn.classes import CLASSES
 from symbol_cnn.crops import SIZE
-from symbol_cnn.layers import FusedBatchNormalization
+from symbol_cnn.networks.layers import FusedBatchNormalization
 
 FEATURES = 192
 #: (filters, stride) after the stem. Strides train much faster than max-pools on a CPU.

@@ -14,10 +14,10 @@ import tensorflow as tf
 from symbol_cnn.classes import CLASSES
 from symbol_cnn.classifier import GRAPH, KIND, SHIPPED
 from symbol_cnn.crops import SIZE
-from symbol_cnn.export import export_onnx, load_weights, quantise, save_weights
-from symbol_cnn.fitting import Batch, Run, fit
-from symbol_cnn.folder import NetworkFolder, write_manifest
 from symbol_cnn.model import build_classifier
+from symbol_cnn.networks.export import export_onnx, load_weights, quantise, save_weights
+from symbol_cnn.networks.fitting import Batch, Run, fit
+from symbol_cnn.networks.folder import NetworkFolder, write_manifest
 
 BATCH_SIZE = 128
 LABEL_SMOOTHING = 0.02

@@ -5,7 +5,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from ocr2tex.cli.main import main, quiet_tensorflow
+from ocr2tex.cli.main import main
+from symbol_cnn.networks.environment import quiet_tensorflow
 from tests import pen
 
 quiet_tensorflow()

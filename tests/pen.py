@@ -12,11 +12,11 @@ from PIL import Image
 from scipy.interpolate import make_interp_spline
 
 from ocr2tex.markup.latex_reader import read_latex
-from ocr2tex.training.glyphs import GlyphBank
-from ocr2tex.training.proportions import Hand
-from ocr2tex.training.rendering import Camera, photograph, render
-from ocr2tex.training.typesetting import typeset
-from ocr2tex.training.writing import Writing
+from ocr2tex.training.datasets.glyphs import GlyphBank
+from ocr2tex.training.datasets.pen_formula import PenFormula
+from ocr2tex.training.synthesis.proportions import Hand
+from ocr2tex.training.synthesis.rendering import Camera, photograph, render
+from ocr2tex.training.synthesis.typesetting import typeset
 
 # Strokes are parted by ";". A stroke of two points is straight, and a longer one is a spline.
 FONT = {
@@ -67,7 +67,7 @@ def _stroke(text):
     return curve(np.linspace(0, steps[-1], 24)).astype(np.float32)
 
 
-GLYPHS = [Writing([s], [(-1, 0)], [list(map(_stroke, t.split(";")))]) for s, t in FONT.items()]
+GLYPHS = [PenFormula([s], [(-1, 0)], [list(map(_stroke, t.split(";")))]) for s, t in FONT.items()]
 BANK = GlyphBank({"font": GLYPHS})
 
 

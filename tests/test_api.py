@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from ocr2tex import Ocr2TexError, Recognizer, Result, recognize
-from ocr2tex.recognizer import MODES
+from ocr2tex.modes.choice import MODES
 from tests import pen
 
 LATEX = r"\frac{x}{2} + 7"

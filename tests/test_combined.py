@@ -5,8 +5,8 @@ import numpy as np
 import pytest
 
 from ocr2tex import Alternative
-from ocr2tex.combined import CombinedReader
-from ocr2tex.reading import ReadLine
+from ocr2tex.modes.combined import CombinedReader
+from ocr2tex.modes.scored_line import ScoredLine
 from tests.trees import result_of
 
 
@@ -16,7 +16,7 @@ def reader(best, chance, other, other_chance):
         confidence=chance,
         alternatives=(Alternative(other, other_chance),),
     )
-    return SimpleNamespace(read=lambda *_: [ReadLine(line, np.zeros(1), [], 1.0)])
+    return SimpleNamespace(read=lambda *_: [ScoredLine(line, np.zeros(1), [], 1.0)])
 
 
 def test_the_answer_that_both_modes_find_likely_wins():

@@ -4,13 +4,13 @@ import numpy as np
 from hypothesis import strategies as st
 
 from ocr2tex import Result
-from ocr2tex.layout.labels import LABELS
+from ocr2tex.markup.labels import LABELS
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.markup.latex_writer import write_row
 from ocr2tex.markup.tree import numbered, to_edges
-from ocr2tex.reading import line_of, symbol_at
-from ocr2tex.transfer.reader import GRAMMAR
-from ocr2tex.transfer.tokens import VOCABULARY
+from ocr2tex.modes.scored_line import line_of, symbol_at
+from ocr2tex.modes.seq2seq import GRAMMAR
+from ocr2tex.modes.tokens import VOCABULARY
 from seq2seq.grammar import END, FENCES, STRUCTURE, State, opens_group
 
 AWKWARD = {*STRUCTURE, *FENCES, *")].,;:/'*1", r"\}", r"\prime", r"\rangle"}

@@ -15,7 +15,7 @@ from ocr2tex.evaluation.comparison import compare, predict, read_predictions, ri
 from ocr2tex.evaluation.labelled import read_labelled
 from ocr2tex.evaluation.tables import side_by_side
 from ocr2tex.markup.documents import one_line
-from ocr2tex.recognizer import MODES
+from ocr2tex.modes.choice import MODES
 
 FORMAT_VERSION = 1
 

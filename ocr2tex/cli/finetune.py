@@ -7,9 +7,9 @@ from typing import Any
 
 import click
 
-from ocr2tex.cli.main import quiet_tensorflow
 from ocr2tex.cli.options import PATH
 from ocr2tex.errors import import_extra
+from symbol_cnn.networks.environment import quiet_tensorflow
 
 
 @click.command()
@@ -31,6 +31,6 @@ def finetune(labelled: Path, out: Path, **options: Any) -> None:
     folder of labelled InkML files.
     """
     quiet_tensorflow()
-    tuning = import_extra("ocr2tex.training.fine_tuning", "train", "Fine-tuning")
+    tuning = import_extra("ocr2tex.training.steps.fine_tuning", "train", "Fine-tuning")
     count = tuning.fine_tune(labelled, out, **options)
     click.echo(f"Learned from {count} images. Use it with: --mode seq2seq --model {out}")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import importlib
 import io
-import os
 import sys
 from collections.abc import Sequence
 
@@ -37,9 +36,3 @@ def main(arguments: Sequence[str] | None = None) -> int:
         cause = f"{error.filename}: {error.strerror}" if error.filename else error
         click.echo(f"ocr2tex: {cause}", err=True)
     return FAILED
-
-
-def quiet_tensorflow() -> None:
-    """Call before TensorFlow is imported. oneDNN makes it 1.7 times as fast on some processors."""
-    os.environ.setdefault("TF_ENABLE_ONEDNN_OPTS", "1")
-    os.environ.setdefault("TF_CPP_MIN_LOG_LEVEL", "2")

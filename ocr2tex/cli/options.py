@@ -10,9 +10,9 @@ from typing import Any
 import click
 
 from ocr2tex.batch import Settings
+from ocr2tex.ink.options import BLURS, MAX_KERNEL, THRESHOLDS, InkOptions
 from ocr2tex.layout.alphabets import ALPHABETS
-from ocr2tex.recognizer import MAX_BEAM_WIDTH, MODES
-from ocr2tex.segmentation.options import BLURS, MAX_KERNEL, THRESHOLDS, InkOptions
+from ocr2tex.modes.choice import MAX_BEAM_WIDTH, MODES
 
 PATH = click.Path(path_type=Path)
 _SIZE: dict[str, Any] = {"type": click.IntRange(1, MAX_KERNEL), "metavar": "PIXELS"}

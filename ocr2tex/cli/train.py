@@ -8,9 +8,9 @@ from typing import Any
 import click
 
 from ocr2tex.batch import available_cores
-from ocr2tex.cli.main import quiet_tensorflow
 from ocr2tex.errors import import_extra
 from seq2seq.presets.catalogue import OCR, PRESETS
+from symbol_cnn.networks.environment import quiet_tensorflow
 
 STEPS = (
     "all",
@@ -62,5 +62,5 @@ def train(step: str, **options: Any) -> None:
     quiet_tensorflow()
     recipes = import_extra("ocr2tex.training.recipes", "train", "Training")
     if step.startswith(("all", "symbols", "layout", "seq2seq", "preset")):
-        import_extra("symbol_cnn.export", "train", "Training")
+        import_extra("symbol_cnn.networks.export", "train", "Training")
     recipes.run_step(step, recipes.Job(**options))

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
-from ocr2tex.layout.labels import DRAWN_AS, LABEL_INDEX, LABELS, NOT_A_SYMBOL_INDEX, STRAY_INDEX
+from ocr2tex.markup.labels import DRAWN_AS, LABEL_INDEX, LABELS, NOT_A_SYMBOL_INDEX, STRAY_INDEX
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.markup.tree import walk
 from symbol_cnn.classes import DIGITS, LATIN

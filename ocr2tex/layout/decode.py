@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocr2tex.layout.labels import MAX_DEPTH, NEEDS, TAKES
 from ocr2tex.layout.network import LayoutScores
+from ocr2tex.markup.labels import MAX_DEPTH, NEEDS, TAKES
 from ocr2tex.markup.tree import Relation
-from symbol_cnn.scores import log_softmax
+from symbol_cnn.networks.scores import log_softmax
 
 RELATIONS = len(Relation)
 IMPOSSIBLE = -1e4

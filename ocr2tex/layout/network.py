@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 
-from ocr2tex.layout.labels import LABELS
+from ocr2tex.markup.labels import LABELS
 from ocr2tex.segmentation.features import candidate_features
-from symbol_cnn.folder import NetworkFolder
+from symbol_cnn.networks.folder import NetworkFolder
 
 KIND = "layout"
 GRAPH = "layout.onnx"

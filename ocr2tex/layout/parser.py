@@ -11,11 +11,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from ocr2tex.layout.decode import IMPOSSIBLE, Tree, decode_tree
-from ocr2tex.layout.labels import NOT_A_SYMBOL_INDEX, STRAY_INDEX
 from ocr2tex.layout.network import LayoutScorer, LayoutScores
+from ocr2tex.markup.labels import NOT_A_SYMBOL_INDEX, STRAY_INDEX
 from ocr2tex.segmentation.cover import best_covers
 from ocr2tex.segmentation.shortlist import Shortlist, cover_scores
-from symbol_cnn.scores import log_softmax
+from symbol_cnn.networks.scores import log_softmax
 
 #: In log-odds: segmentations this close to the best are read in full, up to the given number.
 MARGIN = 4.0

@@ -1,1 +1,1 @@
-"""Pixels to ink, lines and candidate symbols."""
+"""A line to a shortlist of candidate symbols."""

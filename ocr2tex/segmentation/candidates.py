@@ -12,7 +12,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ocr2tex.segmentation.lines import InkLine
+from ocr2tex.page.lines import InkLine
 from ocr2tex.segmentation.pieces import Cut, cut_contour, members
 from ocr2tex.segmentation.unions import near_groups
 

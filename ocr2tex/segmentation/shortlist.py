@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from ocr2tex.page.lines import InkLine
 from ocr2tex.segmentation.candidates import Candidate, propose_symbols
 from ocr2tex.segmentation.cover import Cover, best_covers
-from ocr2tex.segmentation.lines import InkLine
 from symbol_cnn.classifier import SymbolClassifier
 from symbol_cnn.crops import SIZE, Cropper
 

@@ -8,10 +8,10 @@ import subprocess
 import sys
 from collections.abc import Sequence
 
+from ocr2tex.elements import Answer
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.tree import Row, from_edges, numbered, to_edges
-from ocr2tex.result import Answer
 from ocr2tex.solving.problems import is_arithmetic, problems, work_out
 
 

@@ -20,18 +20,18 @@ from tqdm import tqdm
 
 from ocr2tex.evaluation.labelled import read_labelled
 from ocr2tex.layout import network
+from ocr2tex.modes.tokens import VOCABULARY
 from ocr2tex.recognizer import Recognizer
-from ocr2tex.training.corpus import VALIDATION_SPLIT
-from ocr2tex.training.crop_samples import true_crops
-from ocr2tex.training.harvest import harvest, load_harvest, save_harvest
-from ocr2tex.training.job import Job, record, start_run
-from ocr2tex.training.readings import Reading, load_readings, save_readings
-from ocr2tex.training.sampling import SIZES, Sampler
-from ocr2tex.training.shards import crop_batches, list_shards, load_shard, shard_path
-from ocr2tex.transfer.tokens import VOCABULARY
+from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT
+from ocr2tex.training.samples.crops import true_crops
+from ocr2tex.training.samples.harvest import harvest, load_harvest, save_harvest
+from ocr2tex.training.samples.lines import LineSample, load_lines, save_lines
+from ocr2tex.training.samples.sampling import SIZES, Sampler
+from ocr2tex.training.samples.shards import crop_batches, list_shards, load_shard, shard_path
+from ocr2tex.training.steps.job import Job, record, start_run
 from seq2seq import runtime
 from symbol_cnn import SymbolClassifier, classifier
-from symbol_cnn.folder import update_settings
+from symbol_cnn.networks.folder import update_settings
 
 logger = logging.getLogger(__name__)
 PRESET_MINUTES = 30
@@ -56,7 +56,7 @@ RECIPE: tuple[tuple[str, dict[str, Any]], ...] = (
 def run_step(step: str, job: Job) -> None:
     """Run one step. A budget that ``job`` leaves open is the full recipe's."""
     if step.startswith("preset-"):
-        from ocr2tex.training.preset_training import train_reference
+        from ocr2tex.training.steps.presets import train_reference
 
         timed = step != "preset-a-ocr" and not job.minutes
         job = replace(job, minutes=PRESET_MINUTES) if timed else job
@@ -133,22 +133,22 @@ def _train_symbols(job: Job) -> None:
     save_classifier(model, job.out / classifier.KIND, sample, record("symbols", job, curve))
 
 
-def _validation(job: Job) -> list[Reading]:
+def _validation(job: Job) -> list[LineSample]:
     path = job.samples("readings") / "validation.npz"
     if not path.exists():
-        save_readings(path, _sampler("readings", job).validation_readings())
-    return load_readings([path])
+        save_lines(path, _sampler("readings", job).validation_lines())
+    return load_lines([path])
 
 
 def _train_layout(job: Job) -> None:
     run = start_run("layout", job, 1.5e-3)
-    from ocr2tex.training.layout_model import LayoutNetwork
-    from ocr2tex.training.layout_training import save_layout, train_layout
+    from ocr2tex.layout.model import LayoutNetwork
+    from ocr2tex.training.steps.layout import save_layout, train_layout
 
     # It reads probabilities only, so those of earlier CNNs serve too.
     folders = sorted((job.work / "readings").glob("*")) or [job.samples("readings")]
-    readings = load_readings([path for folder in folders for path in list_shards(folder)])
-    outlines = load_readings(list_shards(job.samples("outlines")))
+    readings = load_lines([path for folder in folders for path in list_shards(folder)])
+    outlines = load_lines(list_shards(job.samples("outlines")))
     model = LayoutNetwork()
     curve = train_layout(model, readings, outlines, _validation(job), run)
     save_layout(model, job.out / network.KIND, record("layout", job, curve), {})
@@ -156,7 +156,7 @@ def _train_layout(job: Job) -> None:
 
 def _train_decoder(job: Job) -> None:
     run = start_run("seq2seq", job, 2e-3)
-    from ocr2tex.training.decoder_training import (
+    from ocr2tex.training.steps.decoder import (
         decoder_samples,
         endless_samples,
         is_complete,
@@ -164,8 +164,8 @@ def _train_decoder(job: Job) -> None:
     )
     from seq2seq.training import save_decoder, train_decoder
 
-    readings = load_readings(list_shards(job.samples("readings")))
-    outlines = load_readings(list_shards(job.samples("outlines")))
+    readings = load_lines(list_shards(job.samples("readings")))
+    outlines = load_lines(list_shards(job.samples("outlines")))
     checks = [decoder_samples([r], None)[0] for r in _validation(job) if is_complete(r)]
     model = new_decoder(readings[0])
     samples = endless_samples(readings, outlines, np.random.default_rng(job.seed))
@@ -175,7 +175,7 @@ def _train_decoder(job: Job) -> None:
 
 
 def _calibrate(job: Job) -> None:
-    from ocr2tex.training.calibration import fit_confidence
+    from ocr2tex.training.steps.calibration import fit_confidence
 
     recognizer = Recognizer(model=job.out)
     writings = job.corpus.crohme(VALIDATION_SPLIT)[: job.shard_size]

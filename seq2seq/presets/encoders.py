@@ -9,7 +9,7 @@ import tensorflow as tf
 from keras import layers
 
 from symbol_cnn.classes import KAGGLE_FOLDERS
-from symbol_cnn.layers import FusedBatchNormalization
+from symbol_cnn.networks.layers import FusedBatchNormalization
 
 GROWTH, DENSE_PAIRS, SIDE_PAIRS, DROPOUT = 24, 16, 8, 0.2
 

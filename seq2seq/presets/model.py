@@ -12,7 +12,7 @@ from keras import layers
 from seq2seq.presets.catalogue import GRID, Preset
 from seq2seq.presets.encoders import build_encoder, scaled
 from seq2seq.presets.parts import Attention, GruCell, LstmCell
-from symbol_cnn.layers import dense
+from symbol_cnn.networks.layers import dense
 
 
 class ImageToLatex(keras.Model):

@@ -8,7 +8,7 @@ from typing import Any
 import tensorflow as tf
 from keras import layers
 
-from symbol_cnn.layers import dense
+from symbol_cnn.networks.layers import dense
 
 
 class Attention(layers.Layer):

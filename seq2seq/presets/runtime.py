@@ -10,9 +10,9 @@ import numpy as np
 from seq2seq.grammar import END, Grammar, State
 from seq2seq.presets.catalogue import PRESETS, prepare
 from symbol_cnn.classes import KAGGLE_FOLDERS
-from symbol_cnn.folder import NetworkFolder
 from symbol_cnn.kaggle import KaggleGlyph
-from symbol_cnn.scores import log_softmax
+from symbol_cnn.networks.folder import NetworkFolder
+from symbol_cnn.networks.scores import log_softmax
 
 KIND = "preset"
 ENCODE, STEP, CLASSIFY = "encode.onnx", "step.onnx", "classify.onnx"

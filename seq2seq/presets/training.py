@@ -15,11 +15,11 @@ from seq2seq.presets.catalogue import OCR, PRESETS
 from seq2seq.presets.encoders import classifier_a
 from seq2seq.presets.model import ImageToLatex
 from seq2seq.presets.runtime import CLASSIFY, ENCODE, KIND, STEP
-from symbol_cnn.batching import padded
 from symbol_cnn.classes import KAGGLE_FOLDERS
-from symbol_cnn.export import export_onnx, save_weights
-from symbol_cnn.fitting import Batch, Run, fit
-from symbol_cnn.folder import write_manifest
+from symbol_cnn.networks.batching import padded
+from symbol_cnn.networks.export import export_onnx, save_weights
+from symbol_cnn.networks.fitting import Batch, Run, fit
+from symbol_cnn.networks.folder import write_manifest
 
 CLASSIFIER_BATCH = 128
 LEARNING_RATE = 1e-3

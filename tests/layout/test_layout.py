@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 from benchmarks.validity import refused_by_katex
 from ocr2tex import Ocr2TexError, recognize
 from ocr2tex.layout.decode import IMPOSSIBLE, decode_tree
-from ocr2tex.layout.labels import LABELS, NOT_A_SYMBOL_INDEX, STRAY_INDEX, TAKES
 from ocr2tex.layout.network import LayoutScores
+from ocr2tex.markup.labels import LABELS, NOT_A_SYMBOL_INDEX, STRAY_INDEX, TAKES
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.tree import from_edges, walk
-from symbol_cnn.scores import log_softmax
+from symbol_cnn.networks.scores import log_softmax
 from tests import pen
 
 STRUCTURES = {

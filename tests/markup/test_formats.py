@@ -12,7 +12,7 @@ from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.mathml import write_mathml
 from ocr2tex.markup.tree import from_edges
 from ocr2tex.markup.typst import write_typst
-from ocr2tex.transfer.tokens import from_tokens
+from ocr2tex.modes.tokens import from_tokens
 from symbol_cnn import SYMBOLS
 from tests.trees import random_tokens, result_of
 

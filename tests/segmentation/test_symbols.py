@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ocr2tex import InkOptions, recognize
+from ocr2tex.ink.extraction import find_ink
+from ocr2tex.page.lines import find_contours
 from ocr2tex.segmentation.cover import best_covers
-from ocr2tex.segmentation.ink import find_ink
-from ocr2tex.segmentation.lines import find_contours
 from tests import pen
 
 

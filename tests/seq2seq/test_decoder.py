@@ -5,20 +5,20 @@ import numpy as np
 import pytest
 
 from ocr2tex import InkOptions, Ocr2TexError, Recognizer, recognize
+from ocr2tex.ink.extraction import find_ink
 from ocr2tex.layout.network import LayoutScorer
 from ocr2tex.markup.tree import from_edges
-from ocr2tex.models import SHIPPED, Models
-from ocr2tex.segmentation.ink import find_ink
-from ocr2tex.segmentation.lines import find_lines
+from ocr2tex.modes.encoding import memory_of
+from ocr2tex.modes.models import SHIPPED, Models
+from ocr2tex.modes.seq2seq import GRAMMAR
+from ocr2tex.modes.tokens import VOCABULARY, from_tokens, to_tokens
+from ocr2tex.page.lines import find_lines
 from ocr2tex.segmentation.shortlist import shortlist_symbols
-from ocr2tex.transfer.encoding import memory_of
-from ocr2tex.transfer.reader import GRAMMAR
-from ocr2tex.transfer.tokens import VOCABULARY, from_tokens, to_tokens
 from seq2seq.beam import beam_search
 from seq2seq.grammar import STRUCTURE
 from seq2seq.runtime import TrainedDecoder
 from seq2seq.training import Sample, _batch, load_decoder, save_decoder
-from symbol_cnn.scores import log_softmax
+from symbol_cnn.networks.scores import log_softmax
 from tests import pen
 
 LATEX = r"\frac{x^{2}}{3} + 4"

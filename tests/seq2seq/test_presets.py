@@ -3,15 +3,15 @@ import itertools
 import pytest
 
 from ocr2tex import InkOptions, Recognizer
+from ocr2tex.ink.extraction import find_ink
 from ocr2tex.markup.latex_reader import read_latex
-from ocr2tex.segmentation.ink import find_ink
-from ocr2tex.transfer.reader import GRAMMAR
-from ocr2tex.transfer.tokens import VOCABULARY, to_tokens
+from ocr2tex.modes.seq2seq import GRAMMAR
+from ocr2tex.modes.tokens import VOCABULARY, to_tokens
 from seq2seq.presets.catalogue import PRESETS, prepare
 from seq2seq.presets.encoders import classifier_a
 from seq2seq.presets.model import ImageToLatex
 from seq2seq.presets.training import save_preset, train_preset
-from symbol_cnn.fitting import Run, configure
+from symbol_cnn.networks.fitting import Run, configure
 from tests import pen
 
 FORMULAS = ["2 + 3", "x^{8}", r"\frac{4}{7}"]

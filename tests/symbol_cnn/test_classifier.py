@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from ocr2tex.models import SHIPPED
-from ocr2tex.training.crop_samples import true_crops
+from ocr2tex.modes.models import SHIPPED
+from ocr2tex.training.samples.crops import true_crops
 from symbol_cnn import SYMBOLS, SymbolClassifier
 from symbol_cnn.classes import KAGGLE_FOLDERS
-from symbol_cnn.folder import NetworkFolder
 from symbol_cnn.kaggle import read_kaggle
-from symbol_cnn.scores import log_softmax
+from symbol_cnn.networks.folder import NetworkFolder
+from symbol_cnn.networks.scores import log_softmax
 from symbol_cnn.training import load_classifier, save_classifier
 from tests import pen
 

@@ -4,7 +4,7 @@ import keras
 import numpy as np
 import tensorflow as tf
 
-from symbol_cnn.fitting import Run, configure, fit
+from symbol_cnn.networks.fitting import Run, configure, fit
 
 
 def train(run):

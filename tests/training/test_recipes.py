@@ -10,8 +10,8 @@ import pytest
 from benchmarks import accuracy, leakage
 from benchmarks.bench import Bench
 from ocr2tex import Ocr2TexError, Recognizer
-from ocr2tex.models import SHIPPED
-from ocr2tex.training.shards import list_shards, load_shard
+from ocr2tex.modes.models import SHIPPED
+from ocr2tex.training.samples.shards import list_shards, load_shard
 from tests import pen
 
 

@@ -6,12 +6,12 @@ import pytest
 from ocr2tex import Ocr2TexError
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.markup.tree import Relation, walk
-from ocr2tex.training.corpus import read_formula
-from ocr2tex.training.crohme import read_crohme
-from ocr2tex.training.crop_samples import truth_of
-from ocr2tex.training.formulas import FormulaSource
-from ocr2tex.training.rendering import Camera, Picture, photograph, render
-from ocr2tex.training.typesetting import typeset
+from ocr2tex.training.datasets.corpus import read_formula
+from ocr2tex.training.datasets.crohme import read_crohme
+from ocr2tex.training.samples.crops import owned_ink
+from ocr2tex.training.synthesis.formulas import FormulaSource
+from ocr2tex.training.synthesis.rendering import Camera, Picture, photograph, render
+from ocr2tex.training.synthesis.typesetting import typeset
 from symbol_cnn import SYMBOLS
 from tests import pen
 
@@ -50,7 +50,7 @@ def test_each_symbols_pixels_are_known_after_a_skewed_photo_and_the_ink_step():
     writing = pen.write("23 + 45 - 67 + 8")
     drawn = render(writing, unit=70, pen=5, margin=2, skew=12)
     photo = photograph(drawn.image, 70, Camera(), np.random.default_rng(0))
-    truth = truth_of(Picture(photo, drawn.owners), writing)
+    truth = owned_ink(Picture(photo, drawn.owners), writing)
     masks = truth.symbol_masks()
     assert truth.complete
     np.testing.assert_allclose([mask.box for mask in masks], truth.line.boxes, atol=2)

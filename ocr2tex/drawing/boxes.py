@@ -1,0 +1,47 @@
+"""The input, with each symbol's box, label and confidence."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from PIL import Image, ImageOps
+
+from ocr2tex.drawing.origin import in_pixels
+from ocr2tex.elements import Line
+from ocr2tex.inputs.sources import Page
+
+#: Pictures are scaled so that symbols are this many pixels high, within the largest side.
+SYMBOL_PIXELS, LARGEST_SIDE = 80, 2400
+#: The least confidence for each colour.
+COLOURS = ((0.9, (0, 125, 70)), (0.6, (200, 115, 0)), (0.0, (205, 30, 45)))
+LINE_COLOUR = (50, 95, 210)
+
+
+def draw_boxes(lines: Sequence[Line], page: Page) -> Image.Image:
+    from PIL import ImageDraw, ImageFont
+
+    symbols = [symbol for line in lines for symbol in line.symbols]
+    heights = [(s.box.bottom - s.box.top) / page.to_source[0, 0] for s in symbols]
+    wanted = SYMBOL_PIXELS / np.percentile(heights, 70) if heights else 1
+    scale = min(wanted, LARGEST_SIDE / max(page.pixels.shape[:2]))
+    size = [max(round(side * scale), 1) for side in page.pixels.shape[1::-1]]
+    font = ImageFont.load_default(max(round(17 * scale / wanted), 11))
+    rim = 26  # Room for the labels of symbols at the edge.
+    picture = Image.fromarray(page.pixels).resize((size[0], size[1])).convert("RGB")
+    picture = ImageOps.expand(picture, rim, "white")
+    pen = ImageDraw.Draw(picture)
+
+    def corners(box: tuple[int, ...]) -> np.ndarray:
+        return in_pixels([box], page)[0] * scale + rim
+
+    for line in lines:
+        pen.rectangle((corners(line.box) + np.array([-5, -5, 5, 5])).tolist(), outline=LINE_COLOUR)
+    for symbol in symbols:
+        colour = next(colour for least, colour in COLOURS if symbol.confidence >= least)
+        box = corners(symbol.box).tolist()
+        pen.rectangle(box, outline=colour, width=2)
+        text, at = f"{symbol.label} {symbol.confidence:.0%}", (box[0] + 1, box[1])
+        pen.rectangle(pen.textbbox(at, text, font, "ld", stroke_width=2), colour)
+        pen.text(at, text, "white", font, "ld")
+    return picture

@@ -1,0 +1,40 @@
+"""What a result keeps, so that it can be drawn later."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import cv2
+import numpy as np
+
+from ocr2tex.ink.options import InkOptions
+from ocr2tex.inputs.sources import Document, Page, Source, naming, source_name
+
+
+class Attention(NamedTuple):
+    """Where the decoder looked for one token: the candidates' boxes, and the weight of each."""
+
+    token: str
+    boxes: np.ndarray
+    weights: np.ndarray
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What a result was read from, so that it can be drawn later."""
+
+    source: Source
+    page: int
+    ink: InkOptions
+    attention: Sequence[Attention] = ()
+
+    def load(self) -> Page:
+        with naming(source_name(self.source)), Document(self.source) as document:
+            return document.page(self.page)
+
+
+def in_pixels(boxes: Sequence[Sequence[int]] | np.ndarray, page: Page) -> np.ndarray:
+    corners = np.reshape(boxes, (-1, 2, 2)).astype(float)
+    return cv2.transform(corners, cv2.invertAffineTransform(page.to_source)).reshape(-1, 4)

@@ -1,0 +1,40 @@
+"""Each stage from the picture to its symbols."""
+
+from __future__ import annotations
+
+import cv2
+from PIL import Image, ImageOps
+
+from ocr2tex.drawing.boxes import LINE_COLOUR
+from ocr2tex.drawing.origin import Origin
+from ocr2tex.ink.extraction import find_ink
+from ocr2tex.inputs.sources import Page
+from ocr2tex.page.lines import dilate
+
+STAGE_WIDTH = 1000
+
+
+def draw_stages(page: Page, origin: Origin, symbols: Image.Image) -> Image.Image:
+    ink = find_ink(page.pixels, origin.ink)
+    outlines, _ = cv2.findContours(dilate(ink), cv2.RETR_LIST, cv2.CHAIN_APPROX_SIMPLE)
+    contours = cv2.cvtColor(255 - ink.mask // 4, cv2.COLOR_GRAY2RGB)
+    cv2.drawContours(contours, outlines, -1, LINE_COLOUR)
+    steps = {"blur": ink.blurred, "threshold": ~ink.mask, "dilation": ~dilate(ink)}
+    panels = {
+        name: Image.fromarray(step) for name, step in (steps | {"contours": contours}).items()
+    }
+    return _stacked(panels | {"symbols": symbols})
+
+
+def _stacked(panels: dict[str, Image.Image]) -> Image.Image:
+    """Titled pictures, one under another."""
+    from PIL import ImageDraw, ImageFont
+
+    fitted = [ImageOps.contain(panel, (STAGE_WIDTH, STAGE_WIDTH)) for panel in panels.values()]
+    sheet = Image.new("RGB", (STAGE_WIDTH, sum(panel.height + 36 for panel in fitted)), "white")
+    top = 0
+    for title, panel in zip(panels, fitted, strict=True):
+        ImageDraw.Draw(sheet).text((6, top + 6), title, "black", ImageFont.load_default(20))
+        sheet.paste(panel, (0, top + 36))
+        top += panel.height + 36
+    return sheet

@@ -1,0 +1,53 @@
+"""The decoder's memory of a line, from the frozen CNN's outputs and the candidates' boxes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ocr2tex.markup.labels import DRAWN_AS, STRAY_INDEX
+from ocr2tex.modes.tokens import TOKEN_LABEL_INDEX, VOCABULARY
+from ocr2tex.segmentation.features import candidate_features
+from ocr2tex.segmentation.shortlist import Shortlist
+from seq2seq.memory import Memory
+
+#: However sure the CNN is of a symbol, the decoder may leave it out at these odds.
+OMISSION_FLOOR = 0.03
+
+
+def memory_of(shortlist: Shortlist) -> Memory:
+    arrays = shortlist.probabilities, shortlist.features, shortlist.boxes, shortlist.overlaps()
+    (memory,) = memories(*(array[None] for array in arrays))
+    best = np.array(shortlist.covers[0][1])
+    no_writing = shortlist.probabilities[best, STRAY_INDEX:].sum(1)
+    memory.omission[best + 1] = np.log(np.minimum(no_writing + OMISSION_FLOOR, 1))
+    return memory
+
+
+def memories(
+    probabilities: np.ndarray, features: np.ndarray, boxes: np.ndarray, overlaps: np.ndarray
+) -> list[Memory]:
+    """The memory of each line in a batch of lines with equally many candidates."""
+    batch, count = boxes.shape[:2]
+    own, pairs, evidence = candidate_features(
+        probabilities, boxes, overlaps, np.ones((batch, count), bool)
+    )
+    features = features.astype(np.float32)
+    features = (features - features.mean(-1, keepdims=True)) / (
+        features.std(-1, keepdims=True) + 1e-6
+    )
+    # Where each box lies against the one before it, which the encoder's LSTM can add up.
+    steps = np.zeros((batch, count, pairs.shape[-1]), np.float32)
+    steps[:, 1:] = pairs[:, np.arange(1, count), np.arange(count - 1)]
+    described = np.concatenate([0.3 * features, own, 0.5 * steps], -1)
+
+    all_features = np.zeros((batch, count + 1, described.shape[-1] + 1), np.float32)
+    all_features[:, 1:, 1:], all_features[:, 0, 0] = described, 3
+    all_pairs = np.zeros((batch, count + 1, count + 1, pairs.shape[-1]), np.float32)
+    all_pairs[:, 1:, 1:] = pairs.transpose(0, 2, 1, 3)
+    all_evidence = np.zeros((batch, count + 1, len(VOCABULARY)), np.float32)
+    all_evidence[:, 1:, -len(TOKEN_LABEL_INDEX) :] = evidence[..., DRAWN_AS[TOKEN_LABEL_INDEX]]
+    all_overlaps = np.zeros((batch, count + 1, count + 1), np.float32)
+    all_overlaps[:, 1:, 1:] = overlaps
+    omission = np.zeros((batch, count + 1), np.float32)
+    arrays = zip(all_features, all_pairs, all_evidence, all_overlaps, omission, strict=True)
+    return [Memory(*line) for line in arrays]

@@ -1,0 +1,67 @@
+"""The default mode: from one line of ink to lines of the result."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ocr2tex.layout.decode import IMPOSSIBLE
+from ocr2tex.layout.network import LayoutScorer
+from ocr2tex.layout.parser import Parse, parse_line
+from ocr2tex.markup.labels import LABELS
+from ocr2tex.markup.latex_writer import write_row
+from ocr2tex.markup.tree import Row, from_edges, numbered, to_edges, walk
+from ocr2tex.modes.confidence import calibrated, doubt_features
+from ocr2tex.modes.scored_line import ALTERNATIVES, ScoredLine, line_of, rival_lines, symbol_at
+from ocr2tex.segmentation.shortlist import Shortlist
+
+
+class LayoutReader:
+    """Reads with the layout network, using only the labels that are ``allowed``."""
+
+    def __init__(self, scorer: LayoutScorer, allowed: np.ndarray) -> None:
+        self._scorer = scorer
+        self._bias = np.where(allowed, 0, IMPOSSIBLE)
+
+    def read(self, shortlist: Shortlist, boxes: np.ndarray) -> list[ScoredLine]:
+        parses = parse_line(shortlist, self._scorer, self._bias)
+        readings = [from_edges([LABELS[i] for i in p.labels], p.tree.edges) for p in parses]
+        lines = []
+        for index, row in enumerate(readings[0]):
+            rivals = rival_lines(readings, [parse.score for parse in parses], index)
+            lines.append(self._line(row, parses[0], boxes[parses[0].candidates], rivals))
+        return lines
+
+    def _line(
+        self, row: Row, parse: Parse, boxes: np.ndarray, rivals: list[tuple[str, float]]
+    ) -> ScoredLine:
+        """``rivals`` has the LaTeX of other segmentations, and their odds against this one."""
+        settings = self._scorer.folder.settings
+        order = [node.symbol for node in walk(row)]
+        labels, edges = to_edges(numbered([row]))
+        scores = parse.tree.label_scores[order]
+        best, wholeness = scores.max(1), parse.wholeness[order]
+        symbol_features = [doubt_features(*pair) for pair in zip(best, wholeness, strict=True)]
+        symbols = []
+        for index, features in enumerate(symbol_features):
+            confidence = calibrated(features, settings.get("symbol_confidence"))
+            ranked = np.argsort(-scores[index], kind="stable")[1 : ALTERNATIVES + 1]
+            odds = [(LABELS[i], float(np.exp(scores[index, i] - best[index]))) for i in ranked]
+            symbols.append(
+                symbol_at(labels[index], edges[index], boxes[order[index]], confidence, odds)
+            )
+
+        latex = write_row(row)
+        against = sum(odds for text, odds in rivals if text != latex)
+        parts = best, parse.tree.edge_scores[order], wholeness, parse.dropping - np.log1p(against)
+        features = np.append(doubt_features(*parts), np.log(len(order)))
+        confidence = calibrated(features, settings.get("line_confidence"))
+        swaps = [
+            (o.confidence / s.confidence, i, o)
+            for i, s in enumerate(symbols)
+            for o in s.alternatives
+        ]
+        for odds_for, index, other in sorted(swaps, key=lambda swap: -swap[0])[:ALTERNATIVES]:
+            swapped = [*labels[:index], other.latex, *labels[index + 1 :]]
+            rivals = [*rivals, (write_row(from_edges(swapped, edges)[0]), odds_for)]
+        line = line_of(latex, symbols, confidence, rivals)
+        return ScoredLine(line, features, symbol_features, float(np.exp(best + wholeness).mean()))

@@ -1,0 +1,1 @@
+"""Ink to blocks and lines, in reading order."""

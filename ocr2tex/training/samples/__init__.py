@@ -1,0 +1,1 @@
+"""Turns known writing into what each network trains on."""

@@ -1,0 +1,116 @@
+"""Training crops for the classifier: the segmenter's own candidates, and lone glyphs."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterator, Sequence
+
+import cv2
+import numpy as np
+
+from ocr2tex.errors import Ocr2TexError
+from ocr2tex.ink.extraction import find_ink
+from ocr2tex.ink.options import InkOptions
+from ocr2tex.markup.labels import DRAWN_AS, LABEL_INDEX, NOT_A_SYMBOL_INDEX, STRAY_INDEX
+from ocr2tex.segmentation.candidates import Candidate, propose_symbols
+from ocr2tex.segmentation.shortlist import crops_of
+from ocr2tex.training.datasets.glyphs import GlyphBank
+from ocr2tex.training.datasets.pen_formula import PenFormula
+from ocr2tex.training.samples.owned_ink import BORDERLINE, STRAY_MARK, OwnedInk
+from ocr2tex.training.synthesis.rendering import Picture, bitmap, render
+from symbol_cnn import SymbolClassifier
+from symbol_cnn.classes import CLASS_INDEX, SYMBOLS
+from symbol_cnn.crops import glyph_crop
+from symbol_cnn.kaggle import KaggleGlyph
+
+Sample = tuple[np.ndarray, int]
+#: The share of each common, easy class that is kept.
+KEPT = {CLASS_INDEX[label]: 0.3 for label in "-=+"} | {CLASS_INDEX[label]: 0.55 for label in "2()"}
+#: The same for what is no symbol: whole contours, near misses, and plainly wrong groups.
+KEPT_CONTOURS, KEPT_NEAR, KEPT_WRONG = 0.65, 0.3, 0.07
+#: The share of symbols that the stand-in judge doubts, so that the search also shows their parts.
+DOUBT = 0.13
+
+
+def owned_ink(picture: Picture, writing: PenFormula) -> OwnedInk | None:
+    """``picture`` after the real ink step. None if that refuses it or finds nothing."""
+    try:
+        ink = find_ink(picture.image, InkOptions())
+    except Ocr2TexError:
+        return None
+    return OwnedInk.of(ink, picture.owners, len(writing.labels))
+
+
+def classes_of(symbols: np.ndarray, labels: Sequence[str]) -> np.ndarray:
+    """The class to learn for each result of ``OwnedInk.match``."""
+    drawn = DRAWN_AS[[LABEL_INDEX[label] for label in labels]]
+    other = np.where(symbols == STRAY_MARK, STRAY_INDEX, NOT_A_SYMBOL_INDEX)
+    return np.where(symbols >= 0, drawn[symbols.clip(0)], other)
+
+
+def candidate_crops(
+    truth: OwnedInk,
+    labels: Sequence[str],
+    rng: np.random.Generator,
+    classifier: SymbolClassifier | None = None,
+) -> list[Sample]:
+    """Crops of what the search proposes.
+
+    Its judge knows the truth but is sometimes unsure. Given a ``classifier``, that has an equal
+    say, and the crops that it gets wrong are all kept.
+    """
+    judged: list[tuple[np.ndarray, ...]] = []
+
+    def judge(candidates: Sequence[Candidate]) -> np.ndarray:
+        symbols, overlaps = truth.match(candidates)
+        classes = classes_of(symbols, labels)
+        sure = np.where(symbols >= STRAY_MARK, 0.98 + overlaps / 100, overlaps / 10)
+        if classifier is None:
+            judged.append((symbols, overlaps, classes, np.zeros(len(sure))))
+            return np.where(rng.random(len(sure)) < DOUBT, rng.uniform(0.1, 0.95, len(sure)), sure)
+        found, _ = classifier.run(crops_of(truth.line, candidates))
+        judged.append((symbols, overlaps, classes, 1 - found[np.arange(len(sure)), classes]))
+        return (sure + 1 - found[:, -1]) / 2
+
+    candidates = propose_symbols(truth.line, judge).candidates
+    symbols, overlaps, classes, errors = map(np.concatenate, zip(*judged, strict=True))
+    shares = np.where(overlaps > 0.42, KEPT_NEAR, KEPT_WRONG)
+    shares[: len(truth.line.boxes)] = KEPT_CONTOURS
+    shares = np.where(classes == NOT_A_SYMBOL_INDEX, shares, [KEPT.get(c, 1) for c in classes])
+    if classifier is not None:
+        shares = 0.7 * shares + errors
+    kept = np.flatnonzero((rng.random(len(shares)) < shares) & (symbols != BORDERLINE))
+    crops = crops_of(truth.line, [candidates[index] for index in kept])
+    return list(zip(crops, classes[kept].tolist(), strict=True))
+
+
+def true_crops(writings: Sequence[PenFormula]) -> tuple[np.ndarray, np.ndarray]:
+    """Crops and classes of every symbol, with the true segmentation."""
+    crops, classes = [], []
+    for writing in writings:
+        if (truth := owned_ink(bitmap(writing), writing)) and truth.complete:
+            crops.append(crops_of(truth.line, truth.symbol_masks()))
+            classes.append(classes_of(np.arange(len(writing.labels)), writing.labels))
+    return np.concatenate(crops), np.concatenate(classes)
+
+
+def lone_crops(
+    kaggle: Sequence[KaggleGlyph], bank: GlyphBank, rng: random.Random
+) -> Iterator[Sample]:
+    """Endless glyphs with no surroundings: Kaggle's, and the bank's for every class alike."""
+    while True:
+        if rng.random() < 0.55:
+            glyph = rng.choice(kaggle)
+            pen = rng.choice((1, 1, 2, 3, 4, 5))
+            label, ink = (
+                glyph.label,
+                cv2.dilate(np.pad(glyph.ink, 3), np.ones((pen, pen), np.uint8)),
+            )
+        else:
+            label = rng.choice(SYMBOLS)
+            writing = PenFormula([label], [(-1, 0)], [bank.pick(label, rng)])
+            unit = rng.uniform(1, 4) if label == "." else rng.uniform(22, 56)
+            drawn = render(writing, unit=unit, pen=rng.choice((1, 2, 2, 3)), skew=rng.gauss(0, 4))
+            ink = cv2.inRange(drawn.image, 60, 255)
+        if ink.any():
+            yield glyph_crop(ink), CLASS_INDEX[label]

@@ -1,0 +1,126 @@
+"""Training samples for the networks that read a whole line: the layout network and the decoder.
+
+A *reading* is a shortlist from the real pipeline, with the truth. An *outline* has true boxes only,
+and borrows the CNN's outputs from other symbols of the same class. Outlines cost a twentieth as
+much to make, so they carry most of the language and the layouts.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from pathlib import Path
+
+import numpy as np
+
+from ocr2tex.ink.marks import symbol_height
+from ocr2tex.markup.labels import LABEL_INDEX
+from ocr2tex.segmentation.shortlist import Shortlist
+from ocr2tex.training.datasets.pen_formula import PenFormula
+from ocr2tex.training.samples.shards import load_shard, save_shard
+
+MAX_CANDIDATES = 60
+COVERS_KEPT = 3
+
+
+@dataclass(frozen=True)
+class LineSample:
+    """``labels`` and ``edges`` are by true symbol. The rest is by candidate, from left to right.
+
+    ``symbols`` has what ``OwnedInk.match`` calls each candidate, and ``covers`` (covers, n) marks the
+    best segmentations. In an outline, the last four arrays are empty.
+    """
+
+    labels: np.ndarray
+    edges: np.ndarray
+    symbols: np.ndarray
+    boxes: np.ndarray
+    log_probabilities: np.ndarray
+    features: np.ndarray
+    overlaps: np.ndarray
+    covers: np.ndarray
+
+    def only(self, kept: np.ndarray) -> LineSample:
+        """The same truth, with just the candidates that ``kept`` marks."""
+        return replace(
+            self,
+            symbols=self.symbols[kept],
+            boxes=self.boxes[kept],
+            log_probabilities=self.log_probabilities[kept],
+            features=self.features[kept],
+            overlaps=self.overlaps[kept][:, kept],
+            covers=self.covers[:, kept],
+        )
+
+
+def line_sample(
+    shortlist: Shortlist,
+    symbols: np.ndarray,
+    labels: Sequence[str],
+    edges: Sequence[tuple[int, int]],
+) -> LineSample:
+    covers = [np.isin(np.arange(len(symbols)), c) for _, c in shortlist.covers[:COVERS_KEPT]]
+    return LineSample(
+        np.array([LABEL_INDEX[label] for label in labels], np.int16),
+        np.array(edges, np.int16),
+        symbols.astype(np.int16),
+        shortlist.boxes,
+        np.log(shortlist.probabilities + 1e-9).astype(np.float16),
+        shortlist.features.astype(np.float16),
+        shortlist.overlaps(),
+        np.array(covers),
+    )
+
+
+def outline_of(writing: PenFormula, rng: np.random.Generator) -> LineSample:
+    boxes = writing.boxes() + rng.uniform(0.03, 0.08) * np.array([-1, -1, 1, 1])
+    unit = symbol_height(boxes, (boxes[:, 2:] - boxes[:, :2]).sum(1)) * math.exp(
+        rng.normal(0, 0.08)
+    )
+    order = np.argsort(boxes[:, 0])
+    return LineSample(
+        np.array([LABEL_INDEX[label] for label in writing.labels], np.int16),
+        np.array(writing.edges, np.int16),
+        order.astype(np.int16),
+        ((boxes[order] - np.tile(boxes[:, :2].min(0), 2)) / unit).astype(np.float32),
+        *(np.zeros((0, 0), dtype) for dtype in (np.float16, np.float16, bool, bool)),
+    )
+
+
+def save_lines(path: Path, readings: Sequence[LineSample]) -> None:
+    arrays = {}
+    for field in fields(LineSample):
+        column = [getattr(reading, field.name) for reading in readings]
+        arrays[field.name] = np.concatenate([array.ravel() for array in column])
+        arrays[field.name + "_shapes"] = np.array([array.shape for array in column], np.int32)
+    save_shard(path, **arrays)
+
+
+def load_lines(paths: Sequence[Path]) -> list[LineSample]:
+    readings = []
+    for path in paths:
+        shard, columns = load_shard(path), []
+        for field in fields(LineSample):
+            flat, shapes = shard[field.name], shard[field.name + "_shapes"]
+            ends = shapes.prod(1).cumsum().tolist()
+            spans = zip([0, *ends], ends, shapes.tolist(), strict=False)
+            columns.append([flat[start:end].reshape(shape) for start, end, shape in spans])
+        readings += [LineSample(*arrays) for arrays in zip(*columns, strict=True)]
+    return readings
+
+
+def jittered(
+    logs: np.ndarray, boxes: np.ndarray, rng: np.random.Generator | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """A batch's probabilities and boxes, from float32 arrays that it changes in place."""
+    if rng is not None:  # Each reading is seen many times, and must not be learned by heart.
+        logs += rng.standard_normal(logs.shape, np.float32) * np.float32(0.4)
+        boxes *= np.tile(np.exp(rng.normal(0, 0.07, (len(boxes), 1, 2))), 2)
+        boxes += np.tile(rng.normal(0, 0.02, (*boxes.shape[:2], 2)), 2)
+        # Skew is left in where the writing is too short to measure it.
+        slope = rng.normal(0, rng.choice((0.015, 0.06), (len(boxes), 1, 1), p=(0.88, 0.12)))
+        boxes[..., 1::2] += slope * boxes[..., ::2].mean(-1, keepdims=True)
+    probabilities = np.exp(logs)
+    probabilities /= probabilities.sum(-1, keepdims=True)
+    return probabilities, boxes

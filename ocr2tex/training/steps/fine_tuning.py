@@ -1,0 +1,137 @@
+"""Trains the decoder further on a user's images and LaTeX.
+
+No boxes are needed: the decoder itself finds where each token of a label is written.
+"""
+
+from __future__ import annotations
+
+import logging
+import shutil
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+from tqdm import tqdm
+
+from ocr2tex.errors import Ocr2TexError
+from ocr2tex.evaluation.labelled import Example, read_labelled
+from ocr2tex.ink.extraction import find_ink
+from ocr2tex.ink.options import InkOptions
+from ocr2tex.inputs.sources import Document, naming
+from ocr2tex.markup.latex_reader import read_latex
+from ocr2tex.modes.encoding import memory_of
+from ocr2tex.modes.models import Models
+from ocr2tex.modes.seq2seq import GRAMMAR
+from ocr2tex.modes.tokens import TOKEN_LABELS, VOCABULARY, from_tokens, to_tokens
+from ocr2tex.page.lines import as_one_line, find_contours
+from ocr2tex.segmentation.shortlist import shortlist_symbols
+from ocr2tex.training.samples.lines import MAX_CANDIDATES, LineSample, line_sample
+from ocr2tex.training.samples.owned_ink import WRONG_GROUP
+from seq2seq import runtime
+from seq2seq.beam import beam_search
+from seq2seq.grammar import State
+from symbol_cnn import classifier
+
+logger = logging.getLogger(__name__)
+LEARNING_RATE = 4e-4
+#: Without a budget, each image is seen about this often.
+PASSES = 12
+BATCH_POSITIONS = 300
+MOST_REPORTED = 30
+
+
+def fine_tune(
+    labelled: Path,
+    out: Path,
+    *,
+    model: Path | None = None,
+    minutes: float | None = None,
+    steps: int | None = None,
+    seed: int = 0,
+    skip_bad: bool = False,
+) -> int:
+    """Write a model folder to ``out``, and return the number of images that it learned from."""
+    if (out / runtime.KIND).exists() or (out / classifier.KIND).exists():
+        raise Ocr2TexError(f"{out}: already holds a model; choose another folder")
+    models = Models(model)
+    start = models.decoders[0].folder
+    examples = _usable(read_labelled(labelled), skip_bad)
+    readings = []
+    for example in tqdm(examples, desc="finding symbols", unit="image"):
+        try:
+            readings.append(_aligned(example, models))
+        except Ocr2TexError as error:
+            logger.warning("%s: left out: %s", example.place, error)
+    if not readings:
+        raise Ocr2TexError(f"{labelled}: none of the images could be matched with its LaTeX")
+
+    from ocr2tex.training.steps.decoder import decoder_samples
+    from seq2seq.training import Sample, load_decoder, save_decoder, train_decoder
+    from symbol_cnn.networks.fitting import Run, configure
+
+    def samples(rng: np.random.Generator) -> Iterator[Sample]:
+        while True:
+            for index in rng.permutation(len(readings)):
+                yield from decoder_samples([readings[index]], rng)
+
+    configure(seed=seed)
+    if not minutes and not steps:
+        steps = max(PASSES * sum(len(r.symbols) for r in readings) // BATCH_POSITIONS, 60)
+    run = Run(
+        out / "checkpoint", minutes or 0, steps, seed=seed, learning_rate=LEARNING_RATE, warm_up=20
+    )
+    decoder = load_decoder(start.path)
+    curve = train_decoder(
+        decoder, VOCABULARY, samples(np.random.default_rng(seed)), run, (), BATCH_POSITIONS
+    )
+    record = {"command": "ocr2tex finetune", "seed": seed, "images": len(readings), "curve": curve}
+    record["data"] = [*start.manifest["training"].get("data", []), labelled.name]
+    save_decoder(decoder, out / runtime.KIND, VOCABULARY, record, start.settings)
+    # The decoder only works with this very CNN, which a later version may no longer ship.
+    shutil.copytree(models.folders[classifier.KIND], out / classifier.KIND)
+    shutil.rmtree(run.folder)
+    return len(readings)
+
+
+def _usable(examples: Sequence[Example], skip_bad: bool) -> list[Example]:
+    problems = {example: problem for example in examples if (problem := _problem(example))}
+    report = [f"{example.place}: {problem}" for example, problem in problems.items()]
+    if report and not skip_bad:
+        more = [f"and {len(report) - MOST_REPORTED} more"] * (len(report) > MOST_REPORTED)
+        advice = "correct these lines, or leave them out with --skip-bad"
+        raise Ocr2TexError("\n".join([*report[:MOST_REPORTED], *more, advice]))
+    for line in report:
+        logger.warning("%s; left out", line)
+    return [example for example in examples if example not in problems]
+
+
+def _problem(example: Example) -> str | None:
+    if not example.path.is_file():
+        return f"no such image: {example.name}"
+    tokens = to_tokens(read_latex(example.latex))
+    if unknown := [
+        token or "^ or _ with no base" for token in tokens if token not in GRAMMAR.index
+    ]:
+        return f"unknown tokens: {' '.join(dict.fromkeys(unknown))}"
+    state = State()
+    for token in tokens:
+        if not GRAMMAR.allowed(state)[GRAMMAR.index[token]]:
+            return f"the LaTeX is empty, has an empty group, or nests too deep: {example.latex}"
+        state = state.after(token, 0)
+    return None
+
+
+def _aligned(example: Example, models: Models) -> LineSample:
+    with naming(example.name), Document(example.path) as document:
+        marks = find_contours(find_ink(document.page(0).pixels, InkOptions()))
+    if not 0 < len(marks) <= 2 * MAX_CANDIDATES:
+        raise Ocr2TexError(f"{example.name} has {len(marks)} marks; expected one expression")
+    shortlist = shortlist_symbols(as_one_line(marks), models.classifier)
+    tokens = to_tokens(read_latex(example.latex))
+    best = beam_search(models.decoders, memory_of(shortlist), GRAMMAR, 8, forced=tokens)[0]
+    places = [step.position - 1 for step in best.steps if step.token in TOKEN_LABELS]
+    if len(set(places)) < len(places) or shortlist.overlaps()[np.ix_(places, places)].any():
+        raise Ocr2TexError(f"fewer symbols were found in {example.name} than its LaTeX has")
+    symbols = np.full(len(shortlist.boxes), WRONG_GROUP)
+    symbols[places] = np.arange(len(places))
+    return line_sample(shortlist, symbols, *from_tokens(tokens))

@@ -1,0 +1,62 @@
+"""One training command: its folders and its budget."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from ocr2tex.modes.models import SHIPPED
+from ocr2tex.training.datasets.corpus import Corpus
+from symbol_cnn import SymbolClassifier, classifier
+
+if TYPE_CHECKING:
+    from symbol_cnn.networks.fitting import Run
+
+_DATA = ["CROHME train and 2012", "Kaggle symbols", "HASYv2", "EMNIST", "MLHME-38K", "formulas"]
+
+
+@dataclass(frozen=True)
+class Job:
+    """Where the data, the working files and the model folder are, and one step's budget."""
+
+    data: Path
+    work: Path
+    out: Path
+    seed: int = 0
+    shards: int | None = None
+    shard_size: int | None = None
+    minutes: float | None = None
+    steps: int | None = None
+    until: float = 1.0
+    width: float = 0.25
+    jobs: int = 1
+    bfloat16: bool = False
+
+    @property
+    def corpus(self) -> Corpus:
+        return Corpus(self.data, self.work / "cache")
+
+    def network(self, kind: str) -> Path:
+        """The folder of a network: the one trained so far, or else the shipped one."""
+        return self.out / kind if (self.out / kind).is_dir() else SHIPPED[kind]
+
+    def samples(self, kind: str) -> Path:
+        """Readings hold one CNN's outputs, so each CNN has its own."""
+        if kind != "readings":
+            return self.work / kind
+        return self.work / kind / SymbolClassifier(self.network(classifier.KIND)).checksum[:12]
+
+
+def start_run(step: str, job: Job, learning_rate: float) -> Run:
+    from symbol_cnn.networks.fitting import Run, configure
+
+    configure(seed=job.seed, threads=job.jobs, bfloat16=job.bfloat16)
+    return Run(job.work / step, job.minutes or 0, job.steps, job.until, job.seed, learning_rate)
+
+
+def record(step: str, job: Job, curve: list[dict[str, float]]) -> dict[str, Any]:
+    budget = f"--steps {job.steps}" if job.steps else f"--minutes {job.minutes:g}"
+    command = f"ocr2tex train {step} {budget} --jobs {job.jobs}" + " --bfloat16" * job.bfloat16
+    rounded = [{name: round(value, 4) for name, value in point.items()} for point in curve]
+    return {"command": command, "seed": job.seed, "data": _DATA, "curve": rounded}

@@ -1,0 +1,137 @@
+"""Trains the layout network on readings and outlines, and writes its folder."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tensorflow as tf
+
+from ocr2tex.layout.model import MASKED, RELATIONS, LayoutNetwork
+from ocr2tex.layout.network import GRAPH, KIND
+from ocr2tex.markup.labels import LABELS, NOT_A_SYMBOL_INDEX, STRAY_INDEX
+from ocr2tex.segmentation.features import PAIR_FEATURES, SYMBOL_FEATURES, candidate_features
+from ocr2tex.training.samples.lines import LineSample, jittered
+from ocr2tex.training.samples.outlines import OutputPool
+from ocr2tex.training.samples.owned_ink import STRAY_MARK, WRONG_GROUP
+from symbol_cnn.classes import CLASSES
+from symbol_cnn.networks.batching import bucketed, padded, padded_length
+from symbol_cnn.networks.export import export_onnx, save_weights
+from symbol_cnn.networks.fitting import Batch, Run, fit
+from symbol_cnn.networks.folder import write_manifest
+
+CANDIDATES_PER_BATCH = 768
+OUTLINE_SHARE = 0.62
+#: Target values: not known, and the first symbol or no child.
+UNKNOWN, NOTHING = -1, 0
+
+
+def train_layout(
+    model: LayoutNetwork,
+    readings: Sequence[LineSample],
+    outlines: Sequence[LineSample],
+    validation: Sequence[LineSample],
+    run: Run,
+) -> list[dict[str, float]]:
+    """The curve has the share of validation lines whose best cover is labelled and hung right."""
+    rng = np.random.default_rng(run.seed)
+    samples = bucketed(
+        _samples(readings, outlines, rng), lambda r: len(r.symbols), CANDIDATES_PER_BATCH
+    )
+    checks = sorted((r.only(r.covers[0]) for r in validation), key=lambda r: len(r.symbols))
+    check_batches = [_batch(checks[i : i + 64]) for i in range(0, len(checks), 64)]
+
+    def logits(*inputs: Any) -> tuple[Any, Any, Any]:
+        labels, edges, ends = model(*inputs)
+        present, (batch, count) = inputs[3], tf.unstack(tf.shape(inputs[3]), 2)
+        pairs = present[:, :, None] * present[:, None] * (1 - tf.eye(count))
+        edges += (1 - pairs[..., None]) * MASKED
+        parents = tf.concat([ends[..., :1], tf.reshape(edges, (batch, count, -1))], -1)
+        children = tf.concat([ends[..., 1:, None], tf.transpose(edges, (0, 2, 3, 1))], -1)
+        return labels, parents, children
+
+    def loss(*batch: Any) -> Any:
+        total = 0
+        for scores, target, weight in zip(
+            logits(*batch[:4]), batch[4:], (1.5, 1, 0.5), strict=True
+        ):
+            losses = tf.nn.sparse_softmax_cross_entropy_with_logits(tf.maximum(target, 0), scores)
+            total += weight * tf.reduce_sum(losses * tf.cast(target != UNKNOWN, tf.float32))
+        return total / CANDIDATES_PER_BATCH
+
+    def validate() -> float:
+        right = []
+        for batch in check_batches:
+            labels, parents, _ = logits(*batch[:4])
+            good = (np.argmax(labels, -1) == batch[4]) & (np.argmax(parents, -1) == batch[5])
+            right += (good | (batch[3] == 0)).all(1).tolist()
+        return float(np.mean(right))
+
+    return fit(model, loss, (_batch(b, rng) for b in samples), run, validate if checks else None)
+
+
+def save_layout(
+    trained: LayoutNetwork, folder: Path, training: Mapping[str, Any], settings: Mapping[str, Any]
+) -> None:
+    model = save_weights(trained, LayoutNetwork, folder)
+    inputs = [
+        tf.TensorSpec((1, None, SYMBOL_FEATURES), name="symbols"),
+        tf.TensorSpec((1, None, None, PAIR_FEATURES), name="pairs"),
+        tf.TensorSpec((1, None, len(CLASSES)), name="evidence"),
+    ]
+    export_onnx(lambda s, p, e: model(s, p, e, tf.ones_like(s[..., 0])), inputs, folder / GRAPH)
+    training = {**training, "parameters": model.count_params()}
+    write_manifest(folder, kind=KIND, classes=LABELS, training=training, settings=settings)
+
+
+def _samples(
+    readings: Sequence[LineSample], outlines: Sequence[LineSample], rng: np.random.Generator
+) -> Iterator[LineSample]:
+    """The network reads whole shortlists, and then single covers, right or wrong."""
+    pool = OutputPool(readings)
+    while True:
+        if rng.random() < OUTLINE_SHARE:
+            if filled := pool.fill(outlines[int(rng.integers(len(outlines)))], rng):
+                yield filled
+            continue
+        reading = readings[int(rng.integers(len(readings)))]
+        cover = rng.integers(len(reading.covers)) * (rng.random() < 0.6)
+        yield reading if rng.random() < 0.6 else reading.only(reading.covers[cover])
+
+
+def _batch(readings: Sequence[LineSample], rng: np.random.Generator | None = None) -> Batch:
+    shape = [padded_length(max(len(r.symbols) for r in readings))]
+    logs = padded([r.log_probabilities for r in readings], shape, np.float32)
+    boxes = padded([r.boxes for r in readings], shape, np.float32)
+    present = padded([np.ones(len(r.symbols)) for r in readings], shape, np.float32)
+    probabilities, boxes = jittered(logs, boxes, rng)
+    overlaps = padded([r.overlaps for r in readings], shape * 2, np.bool_)
+    targets = (
+        padded(t, shape, np.int32, UNKNOWN) for t in zip(*map(_targets, readings), strict=True)
+    )
+    return (*candidate_features(probabilities, boxes, overlaps, present > 0), present, *targets)
+
+
+def _targets(reading: LineSample) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each candidate's label, its (parent, relation), and its child in each relation."""
+    symbols = reading.symbols
+    true = symbols >= 0
+    labels = np.where(true, reading.labels[symbols.clip(0)], UNKNOWN)
+    labels[symbols == STRAY_MARK], labels[symbols == WRONG_GROUP] = STRAY_INDEX, NOT_A_SYMBOL_INDEX
+    # A symbol with no candidate, or with several, is no clear target. The last row is for "first".
+    place = np.full(len(reading.labels) + 1, UNKNOWN)
+    place[symbols[true]] = np.flatnonzero(true)
+    place[np.bincount(symbols[true], minlength=len(place)) > 1] = UNKNOWN
+    parent, relation = reading.edges.T
+    slots = np.where(place[parent] == UNKNOWN, UNKNOWN, 1 + place[parent] * RELATIONS + relation)
+    slots[parent < 0] = NOTHING
+    children = np.full((len(place), RELATIONS), NOTHING)
+    children[parent, relation] = np.where(place[:-1] == UNKNOWN, UNKNOWN, 1 + place[:-1])
+    own = symbols.clip(0)
+    return (
+        labels,
+        np.where(true, slots[own], UNKNOWN),
+        np.where(true[:, None], children[own], UNKNOWN),
+    )

@@ -1,0 +1,1 @@
+"""Makes writing and pictures whose truth is known."""

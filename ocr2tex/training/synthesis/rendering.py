@@ -1,0 +1,134 @@
+"""Draws known writing as clean bitmaps or as simulated photos, and tells who owns each pixel."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from ocr2tex.inputs.strokes import draw_pen
+from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula
+
+PAPERS = ("plain", "ruled", "squared", "blackboard")
+
+
+@dataclass(frozen=True)
+class Picture:
+    """An image, and for each pixel 1 + the index of the symbol drawn there, or 0."""
+
+    image: np.ndarray
+    owners: np.ndarray
+
+
+@dataclass(frozen=True)
+class Camera:
+    """How a photo is taken. Lengths are in symbol heights, and contrasts are shares of white."""
+
+    paper: str = "plain"
+    contrast: float = 0.7
+    fading: float = 0.1
+    ruling_contrast: float = 0.25
+    shadow: float = 0.0
+    blur: float = 0.02
+    noise: float = 2.0
+    jpeg_quality: int = 80
+
+    @classmethod
+    def random(cls, rng: np.random.Generator) -> Camera:
+        contrast = rng.uniform(0.25, 0.9)
+        return cls(
+            paper=str(rng.choice(PAPERS, p=(0.6, 0.22, 0.13, 0.05))),
+            contrast=contrast,
+            fading=rng.uniform(0, 0.3),
+            ruling_contrast=contrast * rng.uniform(0.15, 0.75),
+            shadow=rng.uniform(0, 0.55) * (rng.random() < 0.3),
+            blur=rng.uniform(0.01, 0.055),
+            noise=rng.uniform(0.5, 7) * contrast,
+            jpeg_quality=int(rng.integers(35, 95)),
+        )
+
+
+def render(
+    writing: PenFormula,
+    *,
+    unit: float = 30,
+    pen: int = 2,
+    margin: float = 0.5,
+    skew: float = 0,
+    strays: list[Glyph] | None = None,
+) -> Picture:
+    """White ink on black, with symbols ``unit`` pixels high, turned by ``skew`` degrees."""
+    cos, sin = math.cos(math.radians(skew)), math.sin(math.radians(skew))
+    turn = unit * np.array([[cos, sin], [-sin, cos]])
+    points = writing.points() @ turn
+    origin = points.min(0) - margin * unit - pen
+    width, height = np.ceil(points.max(0) - origin + margin * unit + pen).astype(int)
+    image, owners = np.zeros((height, width), np.uint8), np.zeros((height, width), np.uint16)
+    for glyph in strays or []:
+        draw_pen(image, [stroke @ turn - origin for stroke in glyph], 255, pen)
+    for symbol, glyph in enumerate(writing.glyphs, 1):
+        strokes = [stroke @ turn - origin for stroke in glyph]
+        draw_pen(image, strokes, 255, pen)
+        draw_pen(owners, strokes, symbol, pen, smooth=False)
+    return Picture(image, owners)
+
+
+def bitmap(writing: PenFormula) -> Picture:
+    """Two-tone ink at the size and pen width of the CROHME test bitmaps."""
+    drawn = render(writing, unit=28.5)
+    return Picture(cv2.inRange(drawn.image, 160, 255), drawn.owners)
+
+
+def retake(picture: Picture, rng: np.random.Generator) -> Picture:
+    """A real photo as if taken again: from another angle, at another size and sharpness."""
+    height, width = picture.owners.shape
+    linear = np.eye(2) + rng.normal(0, 1, (2, 2)) * ((0.1, 0.1), (0.015, 0.03))
+    linear *= rng.uniform(0.6, 1.1)
+    corners = np.array([[0, 0], [width, 0], [0, height], [width, height]]) @ linear.T
+    warp, size = np.column_stack([linear, -corners.min(0)]), np.ptp(corners, axis=0).astype(int)
+    # Pad with paper: a repeated edge would draw streaks from the strokes that touch it.
+    paper = np.atleast_1d(np.percentile(picture.image[::4, ::4], 60, axis=(0, 1))).tolist()
+    image = cv2.warpAffine(picture.image, warp, size, borderValue=paper)
+    image = cv2.GaussianBlur(image, (0, 0), rng.uniform(0.2, 0.9)) / np.float32(255)
+    image = 255 * image ** rng.uniform(0.6, 1.6) + rng.normal(0, rng.uniform(0, 2), image.shape)
+    owners = cv2.warpAffine(picture.owners, warp, size, flags=cv2.INTER_NEAREST)
+    return Picture(image.clip(0, 255).astype(np.uint8), owners)
+
+
+def photograph(
+    ink: np.ndarray, unit: float, camera: Camera, rng: np.random.Generator, skew: float = 0
+) -> np.ndarray:
+    """A grey photo of ``ink``, which is white on black, as written on paper or a blackboard."""
+    height, width = ink.shape
+    pressure = 1 + camera.fading * _smooth_noise(ink.shape, 0.5 * unit, rng)
+    darkness = np.clip(ink * np.float32(camera.contrast / 255) * pressure, 0, 0.95)
+    ruling = np.zeros_like(ink)
+    spacing = unit * (rng.uniform(1.0, 2.0) if camera.paper == "squared" else rng.uniform(1.6, 3.5))
+    tilt = skew + rng.normal(0, 1.0)
+    for angle in {"ruled": (tilt,), "squared": (tilt, tilt + 90)}.get(camera.paper, ()):
+        along = np.array([math.cos(math.radians(angle)), math.sin(math.radians(angle))])
+        reach = height + width
+        offsets = np.arange(-reach, reach, spacing) + rng.uniform(0, spacing)
+        lines = offsets[:, None, None] * along[::-1] * (-1, 1) + np.outer((-reach, reach), along)
+        draw_pen(ruling, list(lines), 255, max(1, round(unit / 30)))
+    darkness = 1 - (1 - darkness) * (1 - ruling * np.float32(camera.ruling_contrast / 255))
+
+    light = rng.uniform(150, 235) * (1 + 0.05 * _smooth_noise(ink.shape, 6 * unit, rng))
+    if camera.shadow:
+        edge = _smooth_noise(ink.shape, 10 * unit, rng) * rng.uniform(2, 25)
+        light *= 1 - camera.shadow * (1 + np.tanh(edge)) / 2
+    photo = light * (0.22 + 0.78 * darkness if camera.paper == "blackboard" else 1 - darkness)
+    photo = cv2.GaussianBlur(photo, (0, 0), max(camera.blur * unit, 0.3))
+    photo += rng.standard_normal(ink.shape, np.float32) * camera.noise
+    quality = (cv2.IMWRITE_JPEG_QUALITY, camera.jpeg_quality)
+    _, jpeg = cv2.imencode(".jpg", np.clip(photo, 0, 255).astype(np.uint8), quality)
+    return cv2.imdecode(jpeg, cv2.IMREAD_GRAYSCALE)
+
+
+def _smooth_noise(
+    shape: tuple[int, ...], wavelength: float, rng: np.random.Generator
+) -> np.ndarray:
+    coarse = rng.standard_normal([round(side / wavelength) + 2 for side in shape], np.float32)
+    return cv2.resize(coarse, shape[::-1], interpolation=cv2.INTER_CUBIC)

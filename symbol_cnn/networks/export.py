@@ -1,0 +1,85 @@
+"""Writes Keras models into network folders, and reads their weights back."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+import keras
+import numpy as np
+import onnx
+import tensorflow as tf
+import tf2onnx
+from onnx import numpy_helper
+from onnxruntime import quantization
+
+from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
+
+
+def save_weights(
+    trained: keras.Model, build: Callable[[], keras.Model], folder: Path
+) -> keras.Model:
+    """Store the weights in half precision, and return a model from ``build`` that has those values.
+
+    It computes in float32, whatever the training precision is, and is the one to export.
+    """
+    policy = keras.mixed_precision.global_policy()
+    keras.mixed_precision.set_global_policy("float32")
+    try:
+        model = build()
+    finally:
+        keras.mixed_precision.set_global_policy(policy)
+    folder.mkdir(parents=True, exist_ok=True)
+    weights = [w.astype(np.float16) if w.ndim > 1 else w for w in trained.get_weights()]
+    np.savez_compressed(folder / KERAS_WEIGHTS, *weights)
+    model.set_weights(weights)
+    return model
+
+
+def load_weights(model: keras.Model, folder: NetworkFolder) -> None:
+    with np.load(io.BytesIO(folder.read(KERAS_WEIGHTS))) as stored:
+        model.set_weights([stored[f"arr_{index}"] for index in range(len(stored))])
+
+
+def export_onnx(function: Callable[..., Any], inputs: Sequence[tf.TensorSpec], path: Path) -> None:
+    """Write ``function`` as a graph. Its matrices are stored in half precision, as weights are."""
+    graph, _ = tf2onnx.convert.from_function(tf.function(function), inputs, opset=17)
+    nodes = list(graph.graph.node)
+    for tensor in graph.graph.initializer:
+        values = numpy_helper.to_array(tensor)
+        if (
+            values.dtype == np.float32
+            and values.size > 4096
+            and (values.astype("f2") == values).all()
+        ):
+            name = tensor.name
+            tensor.CopyFrom(numpy_helper.from_array(values.astype(np.float16), name + "/half"))
+            nodes.insert(0, onnx.helper.make_node("Cast", [tensor.name], [name], to=1))
+    del graph.graph.node[:]
+    graph.graph.node.extend(nodes)
+    onnx.save(graph, path)
+
+
+def quantise(path: Path, samples: Sequence[dict[str, np.ndarray]]) -> None:
+    """Turn the convolutions of a graph to int8, with ranges measured on ``samples``."""
+
+    class Reader(quantization.CalibrationDataReader):
+        rest = iter(samples)
+
+        def get_next(self) -> dict[str, np.ndarray] | None:
+            return next(self.rest, None)
+
+    quantization.quant_pre_process(path, path, skip_symbolic_shape=True)
+    # Seven-bit weights cannot overflow on processors without VNNI, so all give the same answers.
+    quantization.quantize_static(
+        path,
+        path,
+        Reader(),
+        op_types_to_quantize=["Conv", "Add", "Relu"],
+        nodes_to_exclude=[n.name for n in onnx.load(path).graph.node if "dense" in n.name],
+        per_channel=True,
+        reduce_range=True,
+        activation_type=quantization.QuantType.QUInt8,
+    )
