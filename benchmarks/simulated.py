@@ -13,8 +13,8 @@ import numpy as np
 from benchmarks.bench import Bench, Table, exact, table
 from ocr2tex.batch import Settings
 from ocr2tex.markup.latex_reader import read_latex
-from ocr2tex.training.datasets.glyphs import GlyphBank
 from ocr2tex.training.datasets.pen_formula import PenFormula
+from ocr2tex.training.synthesis.glyph_bank import GlyphBank
 from ocr2tex.training.synthesis.rendering import Camera, bitmap, photograph, render
 from ocr2tex.training.synthesis.typesetting import typeset
 

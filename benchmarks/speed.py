@@ -173,7 +173,7 @@ def _full_width_d(folder: Path) -> Callable[[Any], None]:
 
         model = ImageToLatex(PRESETS["d"], len(VOCABULARY), 1.0)
         save_preset(model, folder, VOCABULARY, {}, {"preset": "d", "width": 1.0, "scale": 1.0})
-    preset = TrainedPreset(NetworkFolder.open(folder, KIND))
+    preset = TrainedPreset(NetworkFolder.open(folder, KIND), VOCABULARY)
 
     def decode(example: Any) -> None:
         state, memory = preset.start(cv2.imread(str(example.path), cv2.IMREAD_GRAYSCALE))

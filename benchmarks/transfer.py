@@ -102,7 +102,7 @@ def _make_samples(bench: Bench, folder: Path, encoders: dict[str, SymbolClassifi
                     )
     for name, made in readings.items():
         save_lines(folder / f"{name}.npz", made)
-    outlines = [outline_of(scenes.writing(MIXES["outlines"]), scenes.rng) for _ in range(OUTLINES)]
+    outlines = [outline_of(scenes.written(MIXES["outlines"]), scenes.rng) for _ in range(OUTLINES)]
     save_lines(folder / "outlines.npz", outlines)
 
 

@@ -9,17 +9,23 @@ import numpy as np
 
 from seq2seq.memory import Memory
 from symbol_cnn.networks.folder import ModelError, NetworkFolder
+from symbol_cnn.networks.scores import spread
 
 KIND = "seq2seq"
 ENCODE, ATTEND, EMIT = "encode.onnx", "attend.onnx", "emit.onnx"
 SHIPPED = Path(__file__).parent / "weights"
+#: The logit of a token that a decoder was not trained on.
+UNKNOWN_TOKEN = -1e4
 
 
 class TrainedDecoder:
     """A decoder's folder, loaded. ``encoder`` is the checksum of the CNN that will feed it."""
 
     def __init__(self, folder: Path, vocabulary: tuple[str, ...], encoder: str) -> None:
-        self.folder = NetworkFolder.open(folder, KIND, vocabulary)
+        self.folder = NetworkFolder.open(folder, KIND)
+        #: Where its own tokens stand in ``vocabulary``, and the way back. It writes no others.
+        self.places = self.folder.places(vocabulary)
+        self.own = spread(np.arange(len(self.places), dtype="i4"), self.places, len(vocabulary), 0)
         if (wanted := self.folder.settings.get("encoder")) != encoder:
             raise ModelError(
                 f"{folder}: this decoder was trained on the symbol CNN {str(wanted)[:12]}, not on "
@@ -47,7 +53,7 @@ class Decoding:
     ) -> np.ndarray:
         """Step on from the hypotheses ``parents``. Returns attention energies (hypotheses, n)."""
         feed = {
-            "tokens": tokens,
+            "tokens": self.decoder.own[tokens],
             "read": self.memory[0, before],
             "keys": self.keys,
             "places": places,
@@ -61,7 +67,11 @@ class Decoding:
     ) -> np.ndarray:
         """Token logits for each pair of a hypothesis and a position."""
         assert self._hidden is not None
-        feed = {"h": self.h[hypotheses], "read": self.memory[0, positions], "evidence": evidence}
-        return self.decoder.graphs[EMIT].run(
-            None, feed | {"seen": self._hidden[hypotheses, positions]}
-        )[0]
+        decoder = self.decoder
+        feed = {"h": self.h[hypotheses], "read": self.memory[0, positions]}
+        feed |= {
+            "evidence": evidence[:, decoder.places],
+            "seen": self._hidden[hypotheses, positions],
+        }
+        (logits,) = decoder.graphs[EMIT].run(None, feed)
+        return spread(logits, decoder.places, len(decoder.own), UNKNOWN_TOKEN)

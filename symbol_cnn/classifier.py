@@ -9,14 +9,16 @@ from typing import Literal
 import numpy as np
 from PIL import Image, ImageOps
 
-from symbol_cnn.classes import CLASSES, KAGGLE_FOLDERS, SYMBOLS
+from symbol_cnn.classes import CLASSES, KAGGLE_FOLDERS, SYMBOLS, WEIGHTS
 from symbol_cnn.crops import glyph_crop, glyph_ink
 from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
-from symbol_cnn.networks.scores import log_softmax
+from symbol_cnn.networks.scores import log_softmax, spread
 
 KIND = "symbol_cnn"
 GRAPH = "classifier.onnx"
 SHIPPED = Path(__file__).parent / "weights"
+#: The graphs that earlier releases shipped. Users' decoders work with no other CNN than their own.
+EARLIER = (SHIPPED / "release-0.1",)
 #: Larger batches are no faster, and take more memory.
 BATCH = 64
 #: (symbol, Kaggle folder): 1 where the folder holds the symbol.
@@ -33,7 +35,8 @@ class SymbolClassifier:
     """
 
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
-        self._folder = NetworkFolder.open(Path(folder or SHIPPED), KIND, CLASSES)
+        self._folder = NetworkFolder.open(Path(folder or SHIPPED), KIND)
+        self._places = self._folder.places(CLASSES)
         self._session = self._folder.session(GRAPH)
 
     @property
@@ -41,14 +44,26 @@ class SymbolClassifier:
         """Identifies the weights. A network that reads this one's features records it."""
         return self._folder.checksum(KERAS_WEIGHTS)
 
+    @property
+    def classes(self) -> list[str]:
+        """The classes that these weights know. The others never get any probability."""
+        return self._folder.classes
+
     def run(self, crops: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Class probabilities (n, classes) and dense features of (n, 32, 32, 3) uint8 crops."""
+        return self.describe(crops)[:2]
+
+    def describe(self, crops: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """What ``run`` gives, and the probabilities of ``WEIGHTS``."""
         parts = [
             self._session.run(None, {"crops": crops[start : start + BATCH]})
             for start in range(0, len(crops), BATCH)
         ]
-        logits, features = (np.concatenate(column) for column in zip(*parts, strict=True))
-        return np.exp(log_softmax(logits)), features
+        logits, features, *weights = (np.concatenate(column) for column in zip(*parts, strict=True))
+        probabilities = spread(np.exp(log_softmax(logits)), self._places, len(CLASSES), 0)
+        if not weights:  # The networks of release 0.1 know nothing of bold.
+            return probabilities, features, np.eye(len(WEIGHTS), dtype="f4")[[0] * len(crops)]
+        return probabilities, features, np.exp(log_softmax(weights[0]))
 
     def classify(
         self,
@@ -79,6 +94,10 @@ def _grey(image: str | os.PathLike[str] | Image.Image | np.ndarray) -> np.ndarra
     if isinstance(image, Image.Image):
         image = np.asarray(image if image.mode.startswith(("I", "F")) else image.convert("RGBA"))
     values = np.atleast_3d(image).astype(np.float32)
-    see_through = values.shape[2] == 4 and np.ptp(values[..., 3]) > 0
-    grey = values[..., 3] if see_through else values[..., :3].mean(2)
+    grey = values[..., : 3 if values.shape[2] > 2 else 1].mean(2)
+    if values.shape[2] in (2, 4) and np.ptp(alpha := values[..., -1]) > 0:
+        # On paper with transparent corners the colour is the ink. On nothing, the alpha is.
+        seen = grey[opaque := alpha > alpha.max() / 2]
+        on_paper = opaque.mean() > 0.5 and np.ptp(seen) > 0.1 * values.max()
+        grey = np.where(alpha == alpha.max(), grey, np.median(seen)) if on_paper else alpha
     return (grey * (255 / max(values.max(), 1e-6))).clip(0, 255).astype(np.uint8)

@@ -15,38 +15,42 @@ from symbol_cnn.classes import CLASSES
 from symbol_cnn.classifier import GRAPH, KIND, SHIPPED
 from symbol_cnn.crops import SIZE
 from symbol_cnn.model import build_classifier
-from symbol_cnn.networks.export import export_onnx, load_weights, quantise, save_weights
+from symbol_cnn.networks.export import export_onnx, load_weights, quantise, save_weights, stand_ins
 from symbol_cnn.networks.fitting import Batch, Run, fit
 from symbol_cnn.networks.folder import NetworkFolder, write_manifest
 
 BATCH_SIZE = 128
 LABEL_SMOOTHING = 0.02
+#: In the loss, beside the class.
+BOLD_WEIGHT = 0.4
 
 
 def train_classifier(
     model: keras.Model, batches: Iterator[Batch], run: Run, validation: Batch | None = None
 ) -> list[dict[str, float]]:
-    """Fit ``model`` to batches of (uint8 crops, classes). The curve has validation accuracy."""
+    """Fit ``model`` to batches of (crops, classes, weights). The curve has validation accuracy."""
 
-    def logits(crops: Any, training: bool) -> Any:
+    def outputs(crops: Any, training: bool) -> Any:
         images = tf.ensure_shape(tf.cast(crops, tf.float32) / 255, model.input_shape)
-        return model(images, training=training)[0]
+        return model(images, training=training)
 
-    def loss(crops: Any, classes: Any) -> Any:
-        scores = tf.nn.log_softmax(logits(crops, True))
+    def loss(crops: Any, classes: Any, weights: Any) -> Any:
+        logits, _, boldness = outputs(crops, True)
+        scores = tf.nn.log_softmax(logits)
         right = tf.gather(scores, tf.cast(classes, tf.int32), batch_dims=1)
         smooth = (1 - LABEL_SMOOTHING) * right + LABEL_SMOOTHING * tf.reduce_mean(scores, 1)
-        return -tf.reduce_mean(smooth)
+        bold = tf.nn.sparse_softmax_cross_entropy_with_logits(tf.cast(weights, tf.int32), boldness)
+        return tf.reduce_mean(BOLD_WEIGHT * bold - smooth)
 
     def accuracy() -> float:
         assert validation is not None
         crops, classes = validation
         chunks = np.array_split(crops, len(crops) // 512 + 1)
-        found = np.concatenate([np.argmax(logits(chunk, False), 1) for chunk in chunks])
+        found = np.concatenate([np.argmax(outputs(chunk, False)[0], 1) for chunk in chunks])
         return float((found == classes).mean())
 
     rng = np.random.default_rng(run.seed)
-    varied = ((_jittered(crops, rng), classes) for crops, classes in batches)
+    varied = ((_jittered(crops, rng), *targets) for crops, *targets in batches)
     return fit(model, loss, varied, run, accuracy if validation else None)
 
 
@@ -76,6 +80,6 @@ def save_classifier(
 
 def load_classifier(folder: Path = SHIPPED) -> keras.Model:
     """The Keras model of a network folder, for fine-tuning."""
-    model = build_classifier()
-    load_weights(model, NetworkFolder.open(folder, KIND, CLASSES))
+    model, opened = build_classifier(), NetworkFolder.open(folder, KIND)
+    load_weights(model, opened, [stand_ins(opened.classes, CLASSES)])
     return model

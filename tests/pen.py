@@ -12,8 +12,8 @@ from PIL import Image
 from scipy.interpolate import make_interp_spline
 
 from ocr2tex.markup.latex_reader import read_latex
-from ocr2tex.training.datasets.glyphs import GlyphBank
 from ocr2tex.training.datasets.pen_formula import PenFormula
+from ocr2tex.training.synthesis.glyph_bank import GlyphBank
 from ocr2tex.training.synthesis.proportions import Hand
 from ocr2tex.training.synthesis.rendering import Camera, photograph, render
 from ocr2tex.training.synthesis.typesetting import typeset

@@ -14,6 +14,10 @@ from symbol_cnn.networks.environment import quiet_tensorflow
 
 STEPS = (
     "all",
+    "scenes",
+    "finder",
+    "pages",
+    "page",
     "crops",
     "symbols",
     "outlines",
@@ -44,6 +48,7 @@ COUNT = click.IntRange(1)
     default=1.0,
     help="Pause at this share of the budget.",
 )
+@click.option("--start", type=FOLDER, help='Train on from this model folder, or from "shipped".')
 @click.option("--shards", type=COUNT, help="How many shards of samples there should be.")
 @click.option("--shard-size", type=COUNT, help="Samples in a shard, for quick trials.")
 @click.option("--width", type=POSITIVE, default=0.25, help="Of a preset; 1 is as published.")

@@ -15,11 +15,11 @@ import numpy as np
 
 from ocr2tex.errors import import_extra
 from ocr2tex.markup.latex_reader import read_latex
-from ocr2tex.markup.tree import ACCENTS, FRACTION, ROOT, Row
-from symbol_cnn.classes import WORDS
+from ocr2tex.markup.tree import ENCLOSING, FRACTION, Row
+from symbol_cnn.classes import BOX, FUNCTION_NAMES
 
 Tokens = Sequence[str]
-_STRUCTURAL = {"{", "}", "^", "_", "&", "\\\\", FRACTION, ROOT, *ACCENTS}
+_STRUCTURAL = {"{", "}", "^", "_", "&", "\\\\", FRACTION, *ENCLOSING}
 
 
 def normalise(latex: str) -> list[str]:
@@ -117,14 +117,21 @@ def _joined(separator: str, parts: Sequence[list[str]]) -> Iterator[str]:
 
 def _tokens(row: Row) -> Iterator[str]:
     for node in row:
-        yield from node.label[1:] if node.label in WORDS else [node.label] * bool(node.label)
+        if node.label in FUNCTION_NAMES:
+            yield from node.label[1:]
+        elif node.label in (r"\|", r"\parallel"):
+            yield from "||"
+        elif node.label not in ("", BOX):
+            yield node.label
         # Only a matrix has columns; the "&" of a braced system is spacing.
         column = "" if node.label == r"\{" else "&"
         rows = [list(_joined(column, [list(_tokens(c)) for c in cells])) for cells in node.cells]
         yield from filter(None, _joined("\\\\", rows))
         if node.label == FRACTION:
             yield from ("{", *_tokens(node.above), "}", "{", *_tokens(node.below), "}")
-        elif node.label == ROOT or node.label in ACCENTS:
+        elif node.label == BOX:
+            yield from _tokens(node.inside)
+        elif node.label in ENCLOSING:
             yield from ("[", *_tokens(node.above), "]") if node.above else ()
             yield from ("{", *_tokens(node.inside), "}")
         for mark, script in (("_", node.sub), ("^", node.sup)):

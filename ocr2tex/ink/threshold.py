@@ -14,7 +14,7 @@ from ocr2tex.ink.options import InkOptions
 FAINTEST_INK = 9
 #: Shares of the ink's usual darkness: strokes may fade to the first, and every mark must reach the
 #: second somewhere. Show-through and erased pencil stay below it.
-FADED, FIRM = 0.27, 0.45
+FADED, FIRM = 0.17, 0.3
 
 
 @dataclass(frozen=True)

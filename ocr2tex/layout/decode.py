@@ -6,13 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocr2tex.layout.network import LayoutScores
+from ocr2tex.layout.network import IMPOSSIBLE, LayoutScores
 from ocr2tex.markup.labels import MAX_DEPTH, NEEDS, TAKES
 from ocr2tex.markup.tree import Relation
 from symbol_cnn.networks.scores import log_softmax
 
 RELATIONS = len(Relation)
-IMPOSSIBLE = -1e4
 #: The log-probability that a fraction, root or accent loses for each part that it lacks.
 HOLLOW = -5.0
 #: The weight of a parent's choice of child, beside the child's choice of parent.

@@ -7,13 +7,22 @@ from pathlib import Path
 
 import numpy as np
 
-from ocr2tex.markup.labels import LABELS
-from ocr2tex.segmentation.features import candidate_features
+from ocr2tex.markup.labels import LABELS, WORDS_INDEX
+from ocr2tex.markup.tree import Relation
+from ocr2tex.segmentation.features import candidate_features, in_classes
+from symbol_cnn.classes import CLASSES
 from symbol_cnn.networks.folder import NetworkFolder
+from symbol_cnn.networks.scores import spread
 
 KIND = "layout"
 GRAPH = "layout.onnx"
 SHIPPED = Path(__file__).parent / "weights"
+IMPOSSIBLE = -1e4
+RELATION_NAMES = tuple(relation.name.lower() for relation in Relation)
+#: The relations of a manifest that names none, as those of release 0.1 do not.
+RELEASED_RELATIONS = "right sup sub above below inside next_cell next_row".split()
+#: Words were told from mathematics before, and no alphabet takes that back.
+_ONLY_WORDS = np.where(np.arange(len(LABELS)) == WORDS_INDEX, 0, 2 * IMPOSSIBLE)
 
 
 @dataclass(frozen=True)
@@ -33,14 +42,25 @@ class LayoutScores:
 
 class LayoutScorer:
     def __init__(self, folder: Path = SHIPPED) -> None:
-        self.folder = NetworkFolder.open(folder, KIND, LABELS)
+        self.folder = NetworkFolder.open(folder, KIND)
+        self._labels = self.folder.places(LABELS)
+        #: The labels start with the classes that the network reads; the roles follow.
+        self._classes = self._labels[self._labels < len(CLASSES)]
+        relations = self.folder.settings.get("relations", RELEASED_RELATIONS)
+        self._relations = self.folder.places(RELATION_NAMES, relations)
         self._session = self.folder.session(GRAPH)
 
     def score(
         self, probabilities: np.ndarray, boxes: np.ndarray, overlaps: np.ndarray
     ) -> LayoutScores:
         present = np.ones((1, len(boxes)), bool)
-        inputs = candidate_features(probabilities[None], boxes[None], overlaps[None], present)
+        known = in_classes(probabilities, self._classes)
+        inputs = candidate_features(known[None], boxes[None], overlaps[None], present)
         feed = dict(zip(("symbols", "pairs", "evidence"), inputs, strict=True))
         labels, edges, ends = (output[0] for output in self._session.run(None, feed))
-        return LayoutScores(labels, edges, ends[:, 0], ends[:, 1:])
+        labels = spread(labels, self._labels, len(LABELS), IMPOSSIBLE)
+        labels[:, WORDS_INDEX] = IMPOSSIBLE
+        labels[probabilities[:, WORDS_INDEX] == 1] = _ONLY_WORDS
+        edges = spread(edges, self._relations, len(Relation), IMPOSSIBLE)
+        childless = spread(ends[:, 1:], self._relations, len(Relation), 0)
+        return LayoutScores(labels, edges, ends[:, 0], childless)

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 
 from ocr2tex.markup.tree import Node, Row
-from symbol_cnn.classes import WORDS
+from symbol_cnn.classes import FUNCTION_NAMES
 
 FUNCTIONS = frozenset(
     "\\" + name
     for name in (
         "sin cos tan cot sec csc arcsin arccos arctan sinh cosh tanh coth log ln lg exp lim min "
-        "max det gcd"
+        "max det gcd sup inf dim ker deg arg"
     ).split()
 )
 _LONGEST = max(map(len, FUNCTIONS)) - 1
@@ -25,7 +25,9 @@ def join_functions(row: Row) -> Row:
         node, end, name = row[start], start + 1, "\\"
         for index in range(start, min(start + _LONGEST, len(row))):
             part = row[index]
-            if part.label not in WORDS and not (part.label.isascii() and part.label.isalpha()):
+            if part.label not in FUNCTION_NAMES and not (
+                part.label.isascii() and part.label.isalpha()
+            ):
                 break
             name += part.label.lstrip("\\")
             if name in FUNCTIONS and not _is_argument(row, index):

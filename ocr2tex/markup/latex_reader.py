@@ -6,52 +6,43 @@ that is not known becomes a symbol of that name, for the caller to refuse or to 
 
 from __future__ import annotations
 
-import re
 from dataclasses import replace
 
+from ocr2tex.markup.bold import SLANTED, UPRIGHT, bold_label
 from ocr2tex.markup.functions import FUNCTIONS
-from ocr2tex.markup.tree import ACCENTS, FRACTION, GRID_FENCES, ROOT, Node, Row, numbered
-from symbol_cnn.classes import WORDS
+from ocr2tex.markup.latex_tokens import PRIME, latex_tokens
+from ocr2tex.markup.tree import (
+    ENCLOSING,
+    FRACTION,
+    GRID_FENCES,
+    ROOT,
+    RULE,
+    Node,
+    Row,
+    numbered,
+    rewritten,
+)
+from symbol_cnn.classes import FUNCTION_NAMES, LONG_DIVISION
 
-PRIME = r"\prime"
 #: Groups deeper than this are read as flat text, so that no label can exhaust the stack.
 MAX_DEPTH = 60
-
-_TOKEN = re.compile(
-    r"\\begin\s*\{array\}\s*\{[lcr| ]*\}|\\(?:begin|end)\s*\{[a-zA-Z*]+\}"
-    r"|\\mathbb\s*\{\s*[A-Z]\s*\}|\\(?:left|right)\s*\.|\\[a-zA-Z]+|\\.|\S",
-    re.DOTALL,
-)
-_SPELLINGS = {
-    "<": r"\lt", ">": r"\gt", "[": r"\lbrack", "]": r"\rbrack", "*": r"\ast", ":": r"\colon",
-    "|": r"\vert \mid \lvert \rvert", "-": "\N{MINUS SIGN}", r"\{": r"\lbrace", r"\}": r"\rbrace",
-    r"\leq": r"\le \leqslant", r"\geq": r"\ge \geqslant", r"\neq": r"\ne", r"\perp": r"\bot",
-    r"\rightarrow": r"\to \longrightarrow", r"\Rightarrow": r"\Longrightarrow \implies",
-    r"\Leftrightarrow": r"\Longleftrightarrow \iff", r"\ldots": r"\dots \cdots",
-    r"\frac": r"\dfrac \tfrac", r"\vec": r"\overrightarrow", r"\overline": r"\bar",
-    r"\hat": r"\widehat", r"\tilde": r"\widetilde", r"\emptyset": r"\varnothing",
-    r"\wedge": r"\land", r"\vee": r"\lor", r"\neg": r"\lnot", PRIME: "'",
-}  # fmt: skip
-_SYNONYMS = {other: usual for usual, others in _SPELLINGS.items() for other in others.split()}
-_INVISIBLE = {"~", "$", "\\ ", r"\left.", r"\right."} | {
-    "\\" + name
-    for name in (
-        ", ; : ! ( ) [ ] quad qquad left right limits nolimits displaystyle textstyle big Big bigg "
-        "Bigg bigl bigr Bigl Bigr biggl biggr Biggl Biggr mathrm mathbf mathit mathsf bf rm it "
-        "text textrm mbox operatorname nonumber"
-    ).split()
-}
 _ENVIRONMENT_FENCES = {"pmatrix": "(", "bmatrix": "[", "vmatrix": "|", "Bmatrix": r"\{"}
+#: Commands that set symbols before and after their argument.
+_AROUND = {
+    r"\ket": ("|", r"\rangle"), r"\bra": (r"\langle", "|"), r"\braket": (r"\langle", r"\rangle"),
+    r"\pmod": ("( m o d", ")"),
+}  # fmt: skip
 
 
-def read_latex(latex: str) -> tuple[Row, ...]:
+def read_latex(latex: str, *, styled: bool = False) -> tuple[Row, ...]:
     r"""The lines of ``latex``, with symbols numbered in reading order.
+
+    With ``styled``, words, bold letters and wide gaps are kept as a result has them.
 
     >>> [node.label for node in read_latex(r"\frac12 \le x")[0]]
     ['\\frac', '\\leq', 'x']
     """
-    tokens = [re.sub(r"(?<!^\\)\s", "", token) for token in _TOKEN.findall(latex)]
-    reader = _Reader([_SYNONYMS.get(t, t) for t in tokens if t not in _INVISIBLE])
+    reader = _Reader(latex_tokens(latex, styled=styled))
     lines = [tuple(node for cell in cells for node in cell) for cells in reader.grid(top=True)]
     return numbered([line for line in lines if line])
 
@@ -65,6 +56,10 @@ class _Reader:
         """Rows of cells, up to the end of an environment or, at the top, of the text."""
         rows: list[list[Row]] = [[]]
         while self._rest:
+            if self._rest[-1] == RULE and not rows[-1]:
+                rule = Node(self._rest.pop())
+                rows[-1:] = [[(rule,)], []] if top else [[]]  # In a matrix it only parts blocks.
+                continue
             rows[-1].append(self._row(("&", "\\\\"), top=top))
             token = self._rest.pop() if self._rest else ""
             if token == "\\\\":
@@ -81,6 +76,12 @@ class _Reader:
                 break
             if token.startswith(r"\begin{") and self._depth < MAX_DEPTH:
                 self._environment(row, top=top)
+            elif token in (r"\over", r"\choose") and self._depth < MAX_DEPTH:
+                self._rest.pop()
+                self._depth += 1
+                join = _fraction if token == r"\over" else _binomial
+                row = list(join(tuple(row), self._row(closers)))
+                self._depth -= 1
             elif token in ("^", "_"):
                 self._rest.pop()
                 _attach(row, "sup" if token == "^" else "sub", self._argument())
@@ -91,7 +92,7 @@ class _Reader:
         return tuple(row)
 
     def _environment(self, row: list[Node], *, top: bool) -> None:
-        name = self._rest.pop().split("{")[1].rstrip("}")
+        name, *columns = (part.rstrip("}") for part in self._rest.pop().split("{")[1:])
         fence = r"\{" if name == "cases" else _ENVIRONMENT_FENCES.get(name)
         fenced = bool(row) and row[-1].label in GRID_FENCES and not row[-1].cells
         if fence is None and not fenced and top:
@@ -103,7 +104,7 @@ class _Reader:
             row.append(Node(fence, cells=cells))
             row += [] if name == "cases" else [Node(GRID_FENCES[fence])]
         elif fenced:
-            row[-1] = replace(row[-1], cells=cells)
+            row[-1] = replace(row[-1], cells=_with_bars(cells, "".join(columns)))
         else:
             row += [node for line in cells for cell in line for node in cell]
 
@@ -123,17 +124,28 @@ class _Reader:
         if token == "{":
             return self._group("}")
         if token == FRACTION:
-            return (Node(token, above=self._argument(), below=self._argument()),)
+            return _fraction(self._argument(), self._argument())
         if token == r"\binom":
-            return (Node("(", cells=((self._argument(),), (self._argument(),))), Node(")"))
+            return _binomial(self._argument(), self._argument())
         if token == ROOT:
             indexed = self._rest[-1:] == ["["] and self._rest.pop()
             return (
                 Node(token, above=self._group("]") if indexed else (), inside=self._argument()),
             )
-        if token in ACCENTS:
-            return (Node(token, inside=self._argument()),)
-        if token in FUNCTIONS and token not in WORDS:
+        if token in ENCLOSING:
+            inside = self._argument()
+            if token == r"\overline" and inside and inside[0] == Node(")"):
+                token, inside = LONG_DIVISION, inside[1:]
+            return (Node(token, inside=inside),)
+        if token in _AROUND:
+            before, after = (tuple(map(Node, part.split())) for part in _AROUND[token])
+            return before + self._argument() + after
+        if token in (UPRIGHT, SLANTED):
+            return rewritten(
+                self._argument(),
+                lambda row: tuple(replace(n, label=bold_label(n.label, token)) for n in row),
+            )
+        if token in FUNCTIONS and token not in FUNCTION_NAMES:
             return tuple(Node(letter) for letter in token[1:])
         return (Node(token),)
 
@@ -142,6 +154,23 @@ class _Reader:
         if self._rest[-1:] == [closer]:
             self._rest.pop()
         return row
+
+
+def _fraction(above: Row, below: Row) -> Row:
+    return (Node(FRACTION, above=above, below=below),)
+
+
+def _binomial(above: Row, below: Row) -> Row:
+    return Node("(", cells=((above,), (below,))), Node(")")
+
+
+def _with_bars(rows: tuple[tuple[Row, ...], ...], columns: str) -> tuple[tuple[Row, ...], ...]:
+    """The bar of an augmented matrix is one symbol, so it is a cell of the first row only."""
+    first = list(rows[0]) if rows else []
+    for place, column in enumerate(columns.strip("|")):
+        if column == "|" and place < len(first):
+            first.insert(place, (Node("|"),))
+    return (tuple(first), *rows[1:]) if rows else rows
 
 
 def _attach(row: list[Node], slot: str, script: Row) -> None:

@@ -3,21 +3,33 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Sequence
 
 from ocr2tex.markup.functions import join_functions
-from ocr2tex.markup.tree import ACCENTS, FRACTION, GRID_FENCES, ROOT, Node, Row, walk
-from symbol_cnn.classes import OPERATORS, RELATIONS
+from ocr2tex.markup.grids import (
+    COLUMN,
+    Cells,
+    fenced_nodes,
+    in_column,
+    is_binomial,
+    is_rule,
+    without_bars,
+)
+from ocr2tex.markup.tree import ENCLOSING, FRACTION, GAP, ROOT, RULE, Node, Row, walk
+from ocr2tex.markup.words import is_words
+from symbol_cnn.classes import CIRCLED, LONG_DIVISION, OPERATORS, RELATIONS
 
+#: amsmath's matrices take no more, unless the document raises its limit.
+MAX_MATRIX_COLUMNS = 10
 _MATRICES = {"(": "pmatrix", "[": "bmatrix", "|": "vmatrix", r"\{": "Bmatrix"}
 _SPACED = {*RELATIONS, *OPERATORS, r"\cdot"} - {":"}
-_OPENERS = {"(", "[", r"\{", r"\langle", ",", ";"}
+_OPENERS = {"(", "[", r"\{", r"\langle", ",", ";", r"\lfloor", r"\lceil", GAP}
 _ENDS_IN_COMMAND = re.compile(r"\\[a-zA-Z]+$")
 
 
 def write_latex(lines: Sequence[Row]) -> str:
     """One line as it is, several in a ``gathered`` environment."""
+    lines = in_column(lines)
     if len(lines) > 1:
         return _environment("gathered", [[line] for line in lines])
     return write_row(lines[0]) if lines else ""
@@ -26,10 +38,16 @@ def write_latex(lines: Sequence[Row]) -> str:
 def write_row(row: Row, *, spaced: bool = True) -> str:
     """One row. Operators between operands get spaces, unless ``spaced`` is off, as in scripts."""
     text, previous = "", None
-    for node, closer in fenced_nodes(join_functions(row)):
-        part = _body(node, closer, previous, spaced) + _scripts(closer or node)
+    nodes = list(fenced_nodes(join_functions(row)))
+    for index, (node, closer) in enumerate(nodes):
+        part = _body(node, closer, previous, spaced)
+        if words := is_words(node.label) and spaced:
+            following = nodes[index + 1][0].label if index + 1 < len(nodes) else None
+            part = _padded(part, previous, None if node.sub or node.sup else following)
+        part += _scripts(closer or node)
         binary = previous is not None and previous not in _SPACED and previous not in _OPENERS
-        if spaced and node.label in _SPACED and (binary or node.label in RELATIONS):
+        operator = node.label in _SPACED and (binary or node.label in RELATIONS)
+        if words or node.label == GAP or (spaced and operator):
             text = f"{text.rstrip()} {part} "
         elif part[:1].isalnum() and _ENDS_IN_COMMAND.search(text):
             text += " " + part
@@ -39,21 +57,12 @@ def write_row(row: Row, *, spaced: bool = True) -> str:
     return text.strip()
 
 
-def fenced_nodes(row: Row) -> Iterator[tuple[Node, Node | None]]:
-    """Each node, and with a grid the fence that closes it, which is then not yielded itself."""
-    index = 0
-    while index < len(row):
-        node, after = row[index], row[index + 1] if index + 1 < len(row) else None
-        if node.cells and after and after.label == GRID_FENCES[node.label] and not after.cells:
-            yield node, replace(after, sup=node.sup + after.sup, sub=node.sub + after.sub)
-            index += 2
-        else:
-            yield node, None
-            index += 1
-
-
-def is_binomial(node: Node, closer: Node | None) -> bool:
-    return node.label == "(" and closer is not None and [len(c) for c in node.cells] == [1, 1]
+def _padded(words: str, previous: str | None, following: str | None) -> str:
+    """Math mode ignores spaces, so those around words go inside their braces."""
+    start, text = words[:-1].split("{", 1)
+    before = previous not in (None, "(", "[", GAP) and text[0] not in ",.;:!?)"
+    after = following not in (None, *",.;:)]", GAP) and not is_words(following or "")
+    return start + "{" + " " * before + text + " " * after + "}"
 
 
 def _body(node: Node, closer: Node | None, previous: str | None, spaced: bool) -> str:
@@ -62,12 +71,10 @@ def _body(node: Node, closer: Node | None, previous: str | None, spaced: bool) -
 
     if is_binomial(node, closer):
         return r"\binom" + group(node.cells[0][0]) + group(node.cells[1][0])
-    if closer:
-        return _environment(_MATRICES[node.label], node.cells)
-    if node.cells and node.label == r"\{" and max(map(len, node.cells)) <= 2:
-        return _environment("cases", node.cells)
+    if node.label == COLUMN:
+        return _column([line for (line,) in node.cells])
     if node.cells:
-        return rf"\left{node.label}{_environment('matrix', node.cells)}\right."
+        return _grid(node.label, node.cells, closer)
     if node.label == FRACTION:
         return FRACTION + group(node.above) + group(node.below)
     if node.label == ROOT:
@@ -77,8 +84,14 @@ def _body(node: Node, closer: Node | None, previous: str | None, spaced: bool) -
         return ROOT + (f"[{index}]" if index else "") + group(node.inside)
     if node.label == r"\vec" and len(list(walk(node.inside))) > 1:
         return r"\overrightarrow" + group(node.inside)
-    if node.label in ACCENTS:
+    if node.label == LONG_DIVISION:
+        return r"\overline{)" + group(node.inside)[1:]
+    if node.label in ENCLOSING:
         return node.label + group(node.inside)
+    if node.label in CIRCLED:
+        return rf"\text{{{node.label}}}"
+    if node.label == RULE:  # Beside other symbols, it is no rule.
+        return "-"
     if node.label == r"\ldots" and previous in _SPACED:
         return r"\cdots"
     return node.label or "{}"
@@ -93,8 +106,36 @@ def _scripts(node: Node) -> str:
     return text
 
 
-def _environment(name: str, rows: Sequence[Sequence[Row]]) -> str:
-    texts = [" & ".join(map(write_row, cells)) for cells in rows]
-    # After a line break, LaTeX takes "[" and "*" for the break's own options.
-    body = r" \\ ".join("{}" + text if text[:1] in ("[", "*") else text for text in texts)
-    return rf"\begin{{{name}}} {body} \end{{{name}}}"
+def _grid(fence: str, cells: Cells, closer: Node | None) -> str:
+    cells, bars = without_bars(cells)
+    width = max(map(len, cells))
+    if bars or width > MAX_MATRIX_COLUMNS:
+        columns = "".join("|c" if column in bars else "c" for column in range(width))
+        body = _environment("array", cells, "{" + columns + "}")
+    elif closer:
+        return _environment(_MATRICES[fence], cells)
+    elif fence == r"\{" and width <= 2:
+        return _environment("cases", cells)
+    else:
+        body = _environment("matrix", cells)
+    return rf"\left{fence}{body}\right{closer.label if closer else '.'}"
+
+
+def _column(lines: Sequence[Row]) -> str:
+    parts = [RULE if is_rule(line) else _guarded(write_row(line)) + r" \\" for line in lines]
+    body = " ".join(parts).removesuffix(r" \\")
+    return rf"\begin{{array}}{{r}} {body} \end{{array}}"
+
+
+def write_rows(rows: Sequence[Sequence[Row]]) -> str:
+    """What stands between the beginning and the end of an environment."""
+    return r" \\ ".join(_guarded(" & ".join(map(write_row, cells))) for cells in rows)
+
+
+def _environment(name: str, rows: Sequence[Sequence[Row]], columns: str = "") -> str:
+    return rf"\begin{{{name}}}{columns} {write_rows(rows)} \end{{{name}}}"
+
+
+def _guarded(row: str) -> str:
+    """After a line break, LaTeX takes "[" and "*" for the break's own options."""
+    return "{}" + row if row[:1] in ("[", "*") else row

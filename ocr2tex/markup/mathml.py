@@ -8,7 +8,7 @@ from html import escape
 
 from ocr2tex.markup.characters import CHARACTERS
 from ocr2tex.markup.functions import FUNCTIONS, join_functions
-from ocr2tex.markup.latex_writer import fenced_nodes
+from ocr2tex.markup.grids import fenced_nodes
 from ocr2tex.markup.tree import FRACTION, ROOT, Node, Row
 from symbol_cnn.classes import FENCES, GREEK, LATIN, NUMBER_SETS
 

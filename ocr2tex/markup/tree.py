@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
+
+from symbol_cnn.classes import BOX, LONG_DIVISION, TWO_DOTS
 
 FRACTION = r"\frac"
 ROOT = r"\sqrt"
@@ -15,7 +17,13 @@ ACCENTS = {
     r"\overline": "-",
     r"\dot": ".",
     r"\tilde": r"\sim",
+    r"\check": r"\vee",
+    TWO_DOTS: TWO_DOTS,
 }
+#: Labels that hold a row inside them.
+ENCLOSING = frozenset({ROOT, BOX, LONG_DIVISION, *ACCENTS})
+#: A wide gap within a line, and the rule of column arithmetic, which is a line of its own.
+GAP, RULE = r"\qquad", r"\hline"
 #: Fences that can open a matrix or a system, with the fence that closes each.
 GRID_FENCES = {"(": ")", "[": "]", "|": "|", r"\{": r"\}"}
 
@@ -157,3 +165,14 @@ def from_edges(labels: Sequence[str], edges: Edges) -> tuple[Row, ...]:
 
 def _joined(rows: Sequence[Row]) -> Row:
     return tuple(node for row in rows for node in row)
+
+
+def rewritten(row: Row, change: Callable[[Row], Row]) -> Row:
+    """``row`` after ``change`` has been applied to every row within it, and then to itself."""
+
+    def within(node: Node) -> Node:
+        cells = tuple(tuple(rewritten(cell, change) for cell in cells) for cells in node.cells)
+        slots = {slot: rewritten(part, change) for slot in SLOTS if (part := getattr(node, slot))}
+        return replace(node, cells=cells, **slots) if cells or slots else node  # type: ignore[arg-type]
+
+    return change(tuple(map(within, row)))

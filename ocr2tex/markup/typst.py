@@ -10,7 +10,7 @@ from PIL import Image
 from ocr2tex.errors import import_extra
 from ocr2tex.markup.characters import CHARACTERS
 from ocr2tex.markup.functions import FUNCTIONS, join_functions
-from ocr2tex.markup.latex_writer import fenced_nodes, is_binomial
+from ocr2tex.markup.grids import fenced_nodes, is_binomial
 from ocr2tex.markup.tree import FRACTION, ROOT, Node, Row
 from symbol_cnn.classes import GREEK
 
@@ -23,12 +23,14 @@ _NAMES = {
     r"\pm": "plus.minus", r"\cdot": "dot", r"\infty": "infinity", r"\int": "integral",
     r"\prod": "product", r"\ldots": "dots", "/": r"\/", ";": r"\;",
 }  # fmt: skip
-_ACCENTS = {
+ACCENT_NAMES = {
     r"\vec": "arrow",
     r"\hat": "hat",
     r"\overline": "overline",
     r"\dot": "dot",
     r"\tilde": "tilde",
+    r"\check": "caron",
+    r"\ddot": "dot.double",
 }
 _CLOSERS = {"(": ")", "[": "]", r"\{": r"\}", r"\langle": r"\rangle"}
 
@@ -97,6 +99,6 @@ def _body(node: Node, closer: Node | None) -> str:
         return f"frac({_row(node.above)}, {_row(node.below)})"
     if label == ROOT and node.above:
         return f"root({_row(node.above)}, {_row(node.inside)})"
-    if label == ROOT or label in _ACCENTS:
-        return f"{_ACCENTS.get(label, 'sqrt')}({_row(node.inside)})"
+    if label == ROOT or label in ACCENT_NAMES:
+        return f"{ACCENT_NAMES.get(label, 'sqrt')}({_row(node.inside)})"
     return _NAMES.get(label) or CHARACTERS.get(label, label)

@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ocr2tex.markup.labels import DRAWN_AS, STRAY_INDEX
 from ocr2tex.modes.tokens import TOKEN_LABEL_INDEX, VOCABULARY
-from ocr2tex.segmentation.features import candidate_features
+from ocr2tex.segmentation.features import candidate_features, in_classes
 from ocr2tex.segmentation.shortlist import Shortlist
 from seq2seq.memory import Memory
+from symbol_cnn.classes import CLASS_INDEX, CLASSES
+from symbol_cnn.networks.scores import spread
 
 #: However sure the CNN is of a symbol, the decoder may leave it out at these odds.
 OMISSION_FLOOR = 0.03
@@ -16,7 +20,7 @@ OMISSION_FLOOR = 0.03
 
 def memory_of(shortlist: Shortlist) -> Memory:
     arrays = shortlist.probabilities, shortlist.features, shortlist.boxes, shortlist.overlaps()
-    (memory,) = memories(*(array[None] for array in arrays))
+    (memory,) = memories(*(array[None] for array in arrays), shortlist.classes)
     best = np.array(shortlist.covers[0][1])
     no_writing = shortlist.probabilities[best, STRAY_INDEX:].sum(1)
     memory.omission[best + 1] = np.log(np.minimum(no_writing + OMISSION_FLOOR, 1))
@@ -24,13 +28,22 @@ def memory_of(shortlist: Shortlist) -> Memory:
 
 
 def memories(
-    probabilities: np.ndarray, features: np.ndarray, boxes: np.ndarray, overlaps: np.ndarray
+    probabilities: np.ndarray,
+    features: np.ndarray,
+    boxes: np.ndarray,
+    overlaps: np.ndarray,
+    classes: Sequence[str] = CLASSES,
 ) -> list[Memory]:
-    """The memory of each line in a batch of lines with equally many candidates."""
+    """The memory of each line in a batch of lines with equally many candidates.
+
+    ``classes`` are those of the CNN, and so the ones that its decoders were trained on.
+    """
     batch, count = boxes.shape[:2]
+    known = np.array([CLASS_INDEX[name] for name in classes])
     own, pairs, evidence = candidate_features(
-        probabilities, boxes, overlaps, np.ones((batch, count), bool)
+        in_classes(probabilities, known), boxes, overlaps, np.ones((batch, count), bool)
     )
+    evidence = spread(evidence, known, len(CLASSES), evidence.min())
     features = features.astype(np.float32)
     features = (features - features.mean(-1, keepdims=True)) / (
         features.std(-1, keepdims=True) + 1e-6

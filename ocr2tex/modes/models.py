@@ -9,15 +9,17 @@ from functools import cached_property
 from pathlib import Path
 
 from ocr2tex.errors import Ocr2TexError
+from ocr2tex.ink import finder
 from ocr2tex.layout import network
 from ocr2tex.modes.tokens import VOCABULARY
+from ocr2tex.page import network as page
 from seq2seq import runtime
 from seq2seq.presets import runtime as presets
 from seq2seq.presets.catalogue import OCR
 from symbol_cnn import ModelError, SymbolClassifier, classifier
-from symbol_cnn.networks.folder import NetworkFolder
+from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
 
-SHIPPED = {module.KIND: module.SHIPPED for module in (classifier, network, runtime)}
+SHIPPED = {module.KIND: module.SHIPPED for module in (finder, page, classifier, network, runtime)}
 ModelPath = str | os.PathLike[str]
 
 
@@ -31,6 +33,8 @@ class Models:
         paths = [model] if isinstance(model, str | os.PathLike) else list(model or ())
         self._own = [_own_folders(Path(path)) for path in paths] or [{}]
         self.folders: dict[str, Path] = SHIPPED | self._own[0]
+        if classifier.KIND not in self._own[0]:
+            self.folders[classifier.KIND] = _encoder_of(self._own[0].get(runtime.KIND))
 
     def check(self) -> None:
         """Load the networks that the user gave, so that a bad folder is refused at once."""
@@ -73,8 +77,19 @@ class Models:
                     if len(paths) > 1:
                         raise Ocr2TexError(f"{folder.path}: this OCR has no decoder to ensemble")
                     return presets.LeftToRightOcr(folder)
-            folders = [NetworkFolder.open(path, presets.KIND, VOCABULARY) for path in paths]
-            return [presets.TrainedPreset(folder) for folder in folders] or None
+            folders = [NetworkFolder.open(path, presets.KIND) for path in paths]
+            return [presets.TrainedPreset(folder, VOCABULARY) for folder in folders] or None
+
+
+def _encoder_of(decoder: Path | None) -> Path:
+    """The shipped CNN, or the one of an earlier release if ``decoder`` was trained on that."""
+    if decoder:
+        with _refusing():
+            wanted = NetworkFolder.open(decoder, runtime.KIND).settings.get("encoder")
+        for path in classifier.EARLIER:
+            if NetworkFolder.open(path, classifier.KIND).checksum(KERAS_WEIGHTS) == wanted:
+                return path
+    return classifier.SHIPPED
 
 
 def _own_folders(path: Path) -> dict[str, Path]:

@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from ocr2tex.markup.labels import LABEL_INDEX, LABELS
-from ocr2tex.markup.tree import ACCENTS, FRACTION, ROOT, Relation, Row
+from ocr2tex.markup.tree import ENCLOSING, FRACTION, ROOT, Relation, Row
 from seq2seq import grammar as g
 from symbol_cnn.classes import NOT_A_SYMBOL, STRAY
 
-_OPENING = {FRACTION, ROOT, *ACCENTS}
+_OPENING = {FRACTION, *ENCLOSING}
 #: The label of each token that is written as ink.
 TOKEN_LABELS = {
     **{

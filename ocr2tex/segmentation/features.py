@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from symbol_cnn.classes import CLASSES
@@ -10,6 +12,17 @@ SYMBOL_FEATURES = len(CLASSES) + 10
 PAIR_FEATURES = 24
 #: In symbol heights: added to sizes, so that ratios stay tame for dots and bars.
 PAD = 0.15
+
+
+def in_classes(probabilities: np.ndarray, known: np.ndarray) -> np.ndarray:
+    """Probabilities over the ``known`` classes alone, for a network that was trained on those."""
+    kept = probabilities[..., known]
+    if len(known) < len(CLASSES):
+        lost = np.maximum(1 - kept.sum(-1, keepdims=True), 0)
+        # What the other classes held goes to the known symbols, each by its own share.
+        symbols = kept[..., :-2] + np.float32(1e-12)
+        kept[..., :-2] += lost * symbols / symbols.sum(-1, keepdims=True)
+    return kept
 
 
 def candidate_features(
@@ -27,7 +40,7 @@ def candidate_features(
     given /= given.sum(-1, keepdims=True)
     likeness = np.sqrt(given)
     count = present.sum(1, keepdims=True)
-    own = [
+    own: list[Any] = [
         doubt,
         np.log(doubt + 1e-3) / 4,
         np.log(1.001 - doubt) / 4,

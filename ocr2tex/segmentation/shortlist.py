@@ -31,7 +31,8 @@ _SLANTS = [np.array([[1, slant, -slant * (SIZE - 1) / 2], [0, 1, 0]]) for slant 
 class Shortlist:
     """Candidates that may overlap, from left to right, and the segmentations that they make up.
 
-    ``boxes`` are in symbol heights. ``probabilities`` and ``features`` are the CNN's.
+    ``boxes`` are in symbol heights. ``probabilities``, ``features`` and ``weights`` are the CNN's,
+    and ``classes`` the ones that it knows.
     """
 
     candidates: list[Candidate]
@@ -39,6 +40,8 @@ class Shortlist:
     boxes: np.ndarray
     probabilities: np.ndarray
     features: np.ndarray
+    weights: np.ndarray
+    classes: Sequence[str]
     covers: list[tuple[float, Cover]]
 
     def overlaps(self) -> np.ndarray:
@@ -62,16 +65,16 @@ def shortlist_symbols(
 ) -> Shortlist:
     """``prior`` weighs the CNN's classes; a zero rules a class out."""
     cropper = _cropper(line)
-    outputs: list[tuple[np.ndarray, np.ndarray, np.ndarray]] = []
+    outputs: list[tuple[np.ndarray, ...]] = []
 
     def judge(candidates: Sequence[Candidate]) -> np.ndarray:
         crops = _crops(cropper, candidates)
-        probabilities, features = classifier.run(crops)
-        outputs.append((crops, _weighted(probabilities, prior), features))
+        probabilities, features, weights = classifier.describe(crops)
+        outputs.append((crops, _weighted(probabilities, prior), features, weights))
         return 1 - outputs[-1][1][:, -1]
 
     proposal = propose_symbols(line, judge)
-    crops, probabilities, features = map(np.concatenate, zip(*outputs, strict=True))
+    crops, probabilities, features, weights = map(np.concatenate, zip(*outputs, strict=True))
     hopeful = probabilities[:, -1] < 1 - HOPELESS
     hopeful[: len(line.boxes)] = True
     index = np.flatnonzero(hopeful)
@@ -104,6 +107,8 @@ def shortlist_symbols(
         boxes[chosen],
         probabilities[chosen],
         features[chosen],
+        weights[chosen],
+        classifier.classes,
         [(score, tuple(sorted(map(chosen.index, used.tolist())))) for score, used in covers],
     )
 

@@ -11,7 +11,7 @@ import multiprocessing
 import zlib
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import cv2
@@ -19,24 +19,30 @@ import numpy as np
 from tqdm import tqdm
 
 from ocr2tex.evaluation.labelled import read_labelled
+from ocr2tex.ink import finder
 from ocr2tex.layout import network
 from ocr2tex.modes.tokens import VOCABULARY
+from ocr2tex.page import network as page
 from ocr2tex.recognizer import Recognizer
 from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT
 from ocr2tex.training.samples.crops import true_crops
 from ocr2tex.training.samples.harvest import harvest, load_harvest, save_harvest
 from ocr2tex.training.samples.lines import LineSample, load_lines, save_lines
 from ocr2tex.training.samples.sampling import SIZES, Sampler
-from ocr2tex.training.samples.shards import crop_batches, list_shards, load_shard, shard_path
+from ocr2tex.training.samples.shards import list_shards, load_shard, shard_path, shuffled_batches
 from ocr2tex.training.steps.job import Job, record, start_run
 from seq2seq import runtime
 from symbol_cnn import SymbolClassifier, classifier
-from symbol_cnn.networks.folder import update_settings
+from symbol_cnn.networks.folder import NetworkFolder, update_settings
 
 logger = logging.getLogger(__name__)
 PRESET_MINUTES = 30
 #: Each step of the full recipe, with its number of shards or its minutes and where it pauses.
 RECIPE: tuple[tuple[str, dict[str, Any]], ...] = (
+    ("scenes", {"shards": 20}),
+    ("finder", {"minutes": 30}),
+    ("pages", {"shards": 20}),
+    ("page", {"minutes": 30}),
     ("crops", {"shards": 40}),
     ("symbols", {"minutes": 75, "until": 0.38}),
     ("outlines", {"shards": 14}),
@@ -77,6 +83,7 @@ def run_step(step: str, job: Job) -> None:
         _make_shards(step, job)
     else:
         trainers = {"symbols": _train_symbols, "layout": _train_layout, "seq2seq": _train_decoder}
+        trainers |= {kind: partial(_train_unet, kind) for kind in (finder.KIND, page.KIND)}
         (trainers | {"harvest": _harvest, "calibrate": _calibrate})[step](job)
 
 
@@ -120,17 +127,43 @@ def _harvest(job: Job) -> None:
         save_harvest(job.work / "harvest", found)
 
 
+def _train_unet(kind: str, job: Job) -> None:
+    run = start_run(kind, job, 3e-3)
+    from ocr2tex.ink.model import build_finder
+    from ocr2tex.page.model import build_page_network
+    from ocr2tex.training.steps.unets import save_unet, train_finder, train_page
+    from symbol_cnn.networks.export import load_weights
+
+    build, train, samples = {
+        finder.KIND: (build_finder, train_finder, "scenes"),
+        page.KIND: (build_page_network, train_page, "pages"),
+    }[kind]
+    model, earlier = build(), job.earlier(kind)
+    if earlier:
+        load_weights(model, NetworkFolder.open(earlier, kind))
+    curve = train(model, job.samples(samples), run)
+    save_unet(model, build, job.out / kind, record(kind, job, curve, earlier))
+
+
 def _train_symbols(job: Job) -> None:
-    run = start_run("symbols", job, 2.5e-3)
+    run = start_run("symbols", job, 2e-3)
     from symbol_cnn.model import build_classifier
-    from symbol_cnn.training import BATCH_SIZE, save_classifier, train_classifier
+    from symbol_cnn.training import BATCH_SIZE, load_classifier, save_classifier, train_classifier
 
     typical = load_shard(list_shards(job.samples("crops"))[-1])["crops"]
-    batches = crop_batches(job.samples("crops"), BATCH_SIZE, np.random.default_rng(job.seed))
-    model = build_classifier()
+    batches = shuffled_batches(
+        job.samples("crops"),
+        ("crops", "classes", "weights"),
+        BATCH_SIZE,
+        np.random.default_rng(job.seed),
+    )
+    earlier = job.earlier(classifier.KIND)
+    model = load_classifier(earlier) if earlier else build_classifier()
     curve = train_classifier(model, batches, run, true_crops(job.corpus.crohme(VALIDATION_SPLIT)))
     sample = typical[:: len(typical) // 1500 + 1]
-    save_classifier(model, job.out / classifier.KIND, sample, record("symbols", job, curve))
+    save_classifier(
+        model, job.out / classifier.KIND, sample, record("symbols", job, curve, earlier)
+    )
 
 
 def _validation(job: Job) -> list[LineSample]:
@@ -143,15 +176,16 @@ def _validation(job: Job) -> list[LineSample]:
 def _train_layout(job: Job) -> None:
     run = start_run("layout", job, 1.5e-3)
     from ocr2tex.layout.model import LayoutNetwork
-    from ocr2tex.training.steps.layout import save_layout, train_layout
+    from ocr2tex.training.steps.layout import load_layout, save_layout, train_layout
 
     # It reads probabilities only, so those of earlier CNNs serve too.
     folders = sorted((job.work / "readings").glob("*")) or [job.samples("readings")]
     readings = load_lines([path for folder in folders for path in list_shards(folder)])
     outlines = load_lines(list_shards(job.samples("outlines")))
-    model = LayoutNetwork()
+    earlier = job.earlier(network.KIND)
+    model = load_layout(earlier) if earlier else LayoutNetwork()
     curve = train_layout(model, readings, outlines, _validation(job), run)
-    save_layout(model, job.out / network.KIND, record("layout", job, curve), {})
+    save_layout(model, job.out / network.KIND, record("layout", job, curve, earlier), {})
 
 
 def _train_decoder(job: Job) -> None:
@@ -178,12 +212,12 @@ def _calibrate(job: Job) -> None:
     from ocr2tex.training.steps.calibration import fit_confidence
 
     recognizer = Recognizer(model=job.out)
-    writings = job.corpus.crohme(VALIDATION_SPLIT)[: job.shard_size]
+    formulas = job.corpus.crohme(VALIDATION_SPLIT)[: job.shard_size]
     for mode, kind in (("layout", network.KIND), ("seq2seq", runtime.KIND)):
         if (job.out / kind).is_dir():
-            update_settings(job.out / kind, kind, fit_confidence(recognizer, mode, writings))
+            update_settings(job.out / kind, kind, fit_confidence(recognizer, mode, formulas))
     if (job.out / runtime.KIND).is_dir():  # It builds on the two confidences just fitted.
-        fitted = fit_confidence(Recognizer(model=job.out), "combined", writings, symbols_too=False)
+        fitted = fit_confidence(Recognizer(model=job.out), "combined", formulas, symbols_too=False)
         update_settings(
             job.out / runtime.KIND,
             runtime.KIND,

@@ -12,7 +12,7 @@ from seq2seq.presets.catalogue import PRESETS, prepare
 from symbol_cnn.classes import KAGGLE_FOLDERS
 from symbol_cnn.kaggle import KaggleGlyph
 from symbol_cnn.networks.folder import NetworkFolder
-from symbol_cnn.networks.scores import log_softmax
+from symbol_cnn.networks.scores import log_softmax, spread
 
 KIND = "preset"
 ENCODE, STEP, CLASSIFY = "encode.onnx", "step.onnx", "classify.onnx"
@@ -20,8 +20,13 @@ MAX_STEPS = 150
 
 
 class TrainedPreset:
-    def __init__(self, folder: NetworkFolder) -> None:
-        self._settings = folder.settings
+    """Tokens go in and come out by their places in ``vocabulary``."""
+
+    def __init__(self, folder: NetworkFolder, vocabulary: Sequence[str]) -> None:
+        self._settings, self._places = folder.settings, folder.places(vocabulary)
+        self._own = spread(
+            np.arange(len(self._places), dtype="i4"), self._places, len(vocabulary), 0
+        )
         self._encode, self._step = folder.session(ENCODE), folder.session(STEP)
 
     def start(self, ink: np.ndarray) -> tuple[list[np.ndarray], list[np.ndarray]]:
@@ -36,8 +41,8 @@ class TrainedPreset:
         feed = {f"state{i}": s for i, s in enumerate(state)} | {
             f"memory{i}": m for i, m in enumerate(memory)
         }
-        logits, *state = self._step.run(None, feed | {"tokens": tokens.astype(np.int32)})
-        return log_softmax(logits), list(state)
+        logits, *state = self._step.run(None, feed | {"tokens": self._own[tokens.astype(int)]})
+        return spread(log_softmax(logits), self._places, len(self._own), -np.inf), list(state)
 
 
 def decode(

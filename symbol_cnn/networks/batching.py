@@ -30,7 +30,7 @@ def padded(
     arrays: Sequence[np.ndarray], shape: Sequence[int], dtype: type, fill: float = 0
 ) -> np.ndarray:
     """Arrays as one batch, with their first axes padded to ``shape``."""
-    batch = np.full((len(arrays), *shape, *arrays[0].shape[len(shape) :]), fill, dtype)
+    batch: np.ndarray = np.full((len(arrays), *shape, *arrays[0].shape[len(shape) :]), fill, dtype)
     for row, array in zip(batch, arrays, strict=True):
         row[tuple(map(slice, array.shape))] = array
     return batch

@@ -38,9 +38,30 @@ def save_weights(
     return model
 
 
-def load_weights(model: keras.Model, folder: NetworkFolder) -> None:
+def load_weights(
+    model: keras.Model, folder: NetworkFolder, grown: Sequence[np.ndarray] = ()
+) -> None:
+    """Put a folder's weights into ``model``, which may know more classes and have further layers.
+
+    Each of ``grown`` serves the axes of its length, and gives the stored index for each place.
+    """
+    by_length = {len(indices): indices for indices in grown}
     with np.load(io.BytesIO(folder.read(KERAS_WEIGHTS))) as stored:
-        model.set_weights([stored[f"arr_{index}"] for index in range(len(stored))])
+        for index, variable in enumerate(model.weights[: len(stored)]):
+            values = stored[f"arr_{index}"]
+            for axis, length in enumerate(variable.shape):
+                if values.shape[axis] != length:
+                    values = values.take(by_length[length], axis)
+            variable.assign(values.astype(np.float32))
+
+
+def stand_ins(stored: Sequence[str], wanted: Sequence[str]) -> np.ndarray:
+    """Each wanted name's place among the stored ones. Lists are ordered by kind, so a new name
+    starts as a copy of the one before it."""
+    places, last = [], 0
+    for name in wanted:
+        places.append(last := stored.index(name) if name in stored else last)
+    return np.array(places)
 
 
 def export_onnx(function: Callable[..., Any], inputs: Sequence[tf.TensorSpec], path: Path) -> None:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import onnxruntime
 
 FORMAT_VERSION = 1
@@ -28,7 +29,7 @@ class NetworkFolder:
     manifest: dict[str, Any]
 
     @classmethod
-    def open(cls, path: Path, kind: str, classes: Sequence[str] | None = None) -> NetworkFolder:
+    def open(cls, path: Path, kind: str) -> NetworkFolder:
         try:
             manifest = json.loads((path / MANIFEST).read_bytes())
             version, found = int(manifest["format_version"]), manifest["kind"]
@@ -43,13 +44,27 @@ class NetworkFolder:
             raise ModelError(f"{path / MANIFEST}: damaged manifest: {error!r}") from error
         if found != kind:
             raise ModelError(f"{path}: holds a {found} network, not a {kind} network")
-        if classes is not None and manifest["classes"] != list(classes):
-            raise ModelError(f"{path}: was trained on other classes than this version's")
         return cls(path, manifest)
 
     @property
     def settings(self) -> dict[str, Any]:
         return self.manifest["settings"]
+
+    @property
+    def classes(self) -> list[str]:
+        """What the network's outputs mean: classes, labels or tokens, as it was trained."""
+        return self.manifest["classes"]
+
+    def places(self, known: Sequence[str], names: Sequence[str] | None = None) -> np.ndarray:
+        """Where each of ``names``, by default the classes, stands among the ``known`` ones."""
+        index = {name: place for place, name in enumerate(known)}
+        names = self.classes if names is None else names
+        if unknown := [name for name in names if not isinstance(name, str) or name not in index]:
+            raise ModelError(
+                f"{self.path}: was trained on other classes than this version's, such as "
+                f"{unknown[0]}; it needs a newer ocr2tex"
+            )
+        return np.array([index[name] for name in names], int)
 
     def checksum(self, name: str) -> str:
         if name not in self.manifest["checksums"]:

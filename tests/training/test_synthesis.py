@@ -6,8 +6,8 @@ import pytest
 from ocr2tex import Ocr2TexError
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.markup.tree import Relation, walk
-from ocr2tex.training.datasets.corpus import read_formula
 from ocr2tex.training.datasets.crohme import read_crohme
+from ocr2tex.training.datasets.formula_lists import read_formula
 from ocr2tex.training.samples.crops import owned_ink
 from ocr2tex.training.synthesis.formulas import FormulaSource
 from ocr2tex.training.synthesis.rendering import Camera, Picture, photograph, render

@@ -3,26 +3,25 @@
 from __future__ import annotations
 
 import logging
-import re
 import tarfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from ocr2tex.errors import Ocr2TexError
-from ocr2tex.markup.labels import LABEL_INDEX
-from ocr2tex.markup.latex_reader import read_latex
-from ocr2tex.markup.tree import ACCENTS, FRACTION, ROOT, Row, walk
 from ocr2tex.training.datasets.crohme import read_crohme
 from ocr2tex.training.datasets.glyphs import traced_glyphs
 from ocr2tex.training.datasets.pen_formula import PenFormula, load_formulas, save_formulas
+from ocr2tex.training.datasets.pen_sets import pen_glyphs, pen_words
 
 logger = logging.getLogger(__name__)
 TRAINING_SPLITS = ("train", "2012")
 VALIDATION_SPLIT = "2013"
-_SPACED_WORD = re.compile(r"\\operatorname\*? \{ (s i n|c o s|t a n|l o g|l i m) \}")
-_FONTS = re.compile(r"\\(?:cal|mathcal|boldmath)\b")
+#: Further CROHME sets. The CNN trains on the matrices; it never sees the writers of 2011.
+MATRICES, NEW_WRITERS = "matrices-train", "2011"
+PEN_GLYPHS = ("unipen-chars", "detexify", "omniglot-latin-greek")
+PEN_WORDS = ("iam-ondb-lines", "unipen-words")
 
 
 class Corpus:
@@ -41,26 +40,53 @@ class Corpus:
         """The folder ``name`` of the data, or else the archive ``name.tar[.xz]``, unpacked."""
         if (self.data / name).is_dir():
             return self.data / name
-        if not (self.cache / name).is_dir():
-            plain = self.data / f"{name}.tar"
+        folder = self.cache / Path(name).name
+        if not folder.is_dir():
+            plain, unfinished = self.data / f"{name}.tar", folder.with_suffix(".partial")
             with tarfile.open(plain if plain.exists() else self.file(f"{name}.tar.xz")) as archive:
-                archive.extractall(self.cache / f"{name}.partial", filter="data")
-            (self.cache / f"{name}.partial").rename(self.cache / name)
-        return self.cache / name
+                archive.extractall(unfinished, filter="data")
+            unfinished.rename(folder)
+        return folder
+
+    def has(self, name: str) -> bool:
+        """A data folder made for release 0.1 lacks the later sets, and is trained on without."""
+        return any((self.data / (name + end)).exists() for end in ("", ".tar", ".tar.xz"))
 
     def crohme(self, split: str) -> list[PenFormula]:
+        if split in (MATRICES, NEW_WRITERS) and not self.has("crohme-more"):
+            return []
         return self._cached(f"crohme-{split}", lambda: self._read_crohme(split))
 
-    def traced(self, name: str, *, held_out: bool = False) -> list[PenFormula]:
-        """The glyphs of ``hasy`` or ``emnist``."""
-        return self._cached(
-            name + "-held-out" * held_out,
-            lambda: traced_glyphs(self.file(f"{name}.npz"), held_out=held_out),
-        )
+    def glyphs(self, *, held_out: bool = False) -> dict[str, list[PenFormula]]:
+        """Single glyphs by data set: those to train the CNN on, or those that are kept from it."""
+        readers = {
+            name: partial(traced_glyphs, self.file(f"{name}.npz"), held_out=held_out)
+            for name in ("hasy", "emnist")
+        } | {
+            name: partial(pen_glyphs, self.unpacked(f"glyphs/{name}"), held_out=held_out)
+            for name in PEN_GLYPHS
+            if self.has(f"glyphs/{name}")
+        }
+        part = "held-out" if held_out else "glyphs"
+        return {name: self._cached(f"{name}-{part}", read) for name, read in readers.items()}
+
+    def words(self) -> list[list[PenFormula]]:
+        """Handwritten words, by data set."""
+        return [
+            self._cached(name, partial(pen_words, self.unpacked(f"words/{name}")))
+            for name in PEN_WORDS
+            if self.has(f"words/{name}")
+        ]
+
+    @cached_property
+    def sentences(self) -> list[str]:
+        """Prose with inline ``$…$``."""
+        path = self.data / "words" / "sentences.txt"
+        return path.read_text(encoding="utf-8-sig").splitlines() if path.exists() else []
 
     @cached_property
     def training_formulas(self) -> list[PenFormula]:
-        return [writing for split in TRAINING_SPLITS for writing in self.crohme(split)]
+        return [formula for split in (*TRAINING_SPLITS, MATRICES) for formula in self.crohme(split)]
 
     @cached_property
     def formulas(self) -> dict[str, list[str]]:
@@ -76,7 +102,8 @@ class Corpus:
 
     def _read_crohme(self, split: str) -> Iterator[PenFormula]:
         skipped: Counter[str] = Counter()
-        paths = sorted((self.unpacked("crohme-inkml") / split).glob("*.inkml"))
+        archive = "crohme-more" if split in (MATRICES, NEW_WRITERS) else "crohme-inkml"
+        paths = sorted((self.unpacked(archive) / split).glob("*.inkml"))
         if not paths:
             raise Ocr2TexError(f"{self.data}: the CROHME data has no InkML files in {split}/")
         for path in paths:
@@ -86,17 +113,3 @@ class Corpus:
                 skipped[str(error).split(":")[0]] += 1
         for reason, count in skipped.items():
             logger.warning("CROHME %s: skipped %d of %d: %s", split, count, len(paths), reason)
-
-
-def read_formula(latex: str) -> tuple[Row, ...] | None:
-    """The lines of a corpus formula, or None if our symbols and structures cannot write it."""
-    latex = _SPACED_WORD.sub(lambda match: "\\" + match[1].replace(" ", ""), latex)
-    lines = read_latex(_FONTS.sub("", latex).replace(r"\operatorname*", ""))
-    nodes = [node for line in lines for node in walk(line)]
-    for node in nodes:
-        hollow = not node.inside and (node.label == ROOT or node.label in ACCENTS)
-        if hollow or node.label not in LABEL_INDEX or not all(map(all, node.cells)):
-            return None
-        if node.label == FRACTION and not (node.above and node.below):
-            return None
-    return lines if nodes else None

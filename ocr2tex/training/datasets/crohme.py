@@ -6,22 +6,19 @@ import re
 from dataclasses import replace
 from xml.etree.ElementTree import Element
 
-import cv2
 import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.inputs.inkml import element_id, parse_inkml, read_label, read_traces
 from ocr2tex.markup.labels import LABEL_INDEX
-from ocr2tex.markup.tree import FRACTION, ROOT, Node, Row, numbered, to_edges, walk
-from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula, glyph_box
+from ocr2tex.markup.tree import FRACTION, GRID_FENCES, ROOT, Node, Row, numbered, to_edges, walk
+from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula, glyph_box, simplified
 
 _SCRIPTS = {
     "msup": ("sup",), "msub": ("sub",), "msubsup": ("sub", "sup"),
     "mover": ("sup",), "munder": ("sub",), "munderover": ("sub", "sup"),
 }  # fmt: skip
 _RENAMED = {r"\lt": "<", r"\gt": ">"}
-#: In symbol heights. Points that change a stroke by less than this are dropped, to draw faster.
-TOLERANCE = 0.004
 
 
 def read_crohme(data: bytes) -> PenFormula:
@@ -54,6 +51,9 @@ def read_crohme(data: bytes) -> PenFormula:
 
 
 def _row(element: Element, names: dict[str, int], labels: list[str]) -> Row:
+    if element.tag == "mtable":  # It has no ink, and goes to the fence before it.
+        cells = tuple(tuple(_row(cell, names, labels) for cell in row) for row in element)
+        return (Node("", cells=cells),)
     parts = [_row(child, names, labels) for child in element]
     if element.tag in _SCRIPTS:
         base, *scripts = parts
@@ -64,9 +64,11 @@ def _row(element: Element, names: dict[str, int], labels: list[str]) -> Row:
     for node in (node for part in parts for node in part):
         if node.label == r"\prime" and row and row[-1].label != node.label:
             row[-1] = replace(row[-1], sup=(*row[-1].sup, node))
+        elif not node.label and row and row[-1].label in GRID_FENCES:
+            row[-1] = replace(row[-1], cells=node.cells)
         else:
             row.append(node)
-    if element.tag in ("math", "mrow", "mstyle"):
+    if element.tag in ("math", "mrow", "mstyle", "mtd"):
         return tuple(row)
     symbol = names[element_id(element)]
     if element.tag == "mfrac":
@@ -92,11 +94,4 @@ def _normalised(glyphs: list[Glyph]) -> list[Glyph]:
     upright = height[(height > 0.35 * width) & (height > 0.15 * height.max())]
     unit = np.median(upright) if len(upright) else max(width.max(), 1e-9)
     origin = boxes[:, :2].min(0)
-
-    def simplified(stroke: np.ndarray) -> np.ndarray:
-        points = ((stroke - origin) / unit).astype(np.float32)
-        # OpenCV takes a stroke that ends where it began for a closed curve, and drops its end.
-        kept = cv2.approxPolyDP(points, TOLERANCE, False).reshape(-1, 2)
-        return points if (points[0] == points[-1]).all() else kept
-
-    return [[simplified(stroke) for stroke in glyph] for glyph in glyphs]
+    return [[simplified((stroke - origin) / unit) for stroke in glyph] for glyph in glyphs]

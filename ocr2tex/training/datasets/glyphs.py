@@ -1,33 +1,40 @@
-"""A bank of real handwritten glyphs by class, as strokes, for the synthesiser to set."""
+"""The names that glyph sets give our classes, and small pictures of glyphs traced to strokes."""
 
 from __future__ import annotations
 
-import random
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 
 import cv2
 import numpy as np
 from skimage.morphology import skeletonize
 
-from ocr2tex.errors import Ocr2TexError
-from ocr2tex.markup.labels import ROLES
-from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula, glyph_box
-from symbol_cnn.classes import NUMBER_SETS, SYMBOLS
+from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula
+from symbol_cnn.classes import CALLIGRAPHIC, NUMBER_SETS, SYMBOLS
 
-#: HASY's other names for our classes.
-_HASY_NAMES = {
+_OTHER_NAMES = {
     r"\ast": "*", r"\bot": r"\perp", r"\varnothing": r"\emptyset", r"\leqslant": r"\leq",
     r"\geqslant": r"\geq", r"\ohm": r"\Omega", r"\mid": "|", r"\vartriangle": r"\triangle",
-    r"\longrightarrow": r"\rightarrow", r"\Longrightarrow": r"\Rightarrow",
+    r"\longrightarrow": r"\rightarrow", r"\Longrightarrow": r"\Rightarrow", r"\dag": r"\dagger",
+    r"\|": r"\parallel", r"\backslash": r"\setminus", "\\": r"\setminus", r"\vDash": r"\models",
+    r"\lhd": r"\triangleleft", r"\bigcup": r"\cup", r"\bigcap": r"\cap", r"\cdots": r"\ldots",
+    r"\dots": r"\ldots", r"\longmapsto": r"\mapsto", "~": r"\sim", "^": r"\wedge",
+    **{character: "\\" + character for character in "{}%#"},
     **{name.replace("bb", "ds"): name for name in NUMBER_SETS},
+    **{name.replace("cal", "scr"): name for name in CALLIGRAPHIC},
 }  # fmt: skip
 #: Scaled up to fill HASY's frame, these no longer look like themselves.
 _HASY_UNUSABLE = {r"\prime", "-"}
 MAX_PER_CLASS = 700
 #: One HASY fold and every tenth EMNIST image are never trained on.
 HELD_OUT_FOLD = 1
+
+
+def class_named(name: str) -> str | None:
+    """The class that a data set calls ``name``, if it is one of ours."""
+    name = _OTHER_NAMES.get(name, name)
+    return name if name in SYMBOLS else None
 
 
 def traced_glyphs(path: Path, *, held_out: bool) -> Iterator[PenFormula]:
@@ -38,8 +45,8 @@ def traced_glyphs(path: Path, *, held_out: bool) -> Iterator[PenFormula]:
         fold = stored["fold"] if hasy else np.arange(len(images)) % 10
     counts: dict[str, int] = defaultdict(int)
     for index in np.random.default_rng(0).permutation(len(images)):
-        label = _HASY_NAMES.get(str(names[index]), str(names[index]))
-        if (fold[index] == HELD_OUT_FOLD) != held_out or label not in SYMBOLS:
+        label = class_named(str(names[index]))
+        if (fold[index] == HELD_OUT_FOLD) != held_out or label is None:
             continue
         if hasy and (label in _HASY_UNUSABLE or counts[label] >= MAX_PER_CLASS):
             continue
@@ -60,34 +67,3 @@ def trace(image: np.ndarray, level: float) -> Glyph:
         points = cv2.approxPolyDP(points, 0.4, True).reshape(-1, 2)
         strokes.append(np.concatenate([points, points[:1]]) / len(large))
     return strokes
-
-
-class GlyphBank:
-    """Glyphs by class and source. A source is drawn from by the square root of its size."""
-
-    def __init__(self, sources: Mapping[str, Sequence[PenFormula]]) -> None:
-        self._pools: dict[str, dict[str, list[Glyph]]] = defaultdict(lambda: defaultdict(list))
-        for source, writings in sources.items():
-            for writing in writings:
-                for label, glyph in zip(writing.labels, writing.glyphs, strict=True):
-                    self._pools[ROLES.get(label, label)][source].append(glyph)
-
-    def pick(self, label: str, rng: random.Random) -> Glyph:
-        """A glyph of the class that ``label`` is drawn as, from the origin, its longer side 1."""
-        label = ROLES.get(label, label)
-        if label in (":", ";"):  # No source has these.
-            upper = [s * 0.12 for s in self.pick(".", rng)]
-            size = 0.12 if label == ":" else 0.6
-            offset = np.array([rng.gauss(-size / 4, 0.08), rng.uniform(0.5, 0.8)], np.float32)
-            lower = [s * size + offset for s in self.pick("." if label == ":" else ",", rng)]
-            return _fitted(upper + lower)
-        if not (pools := list(self._pools[label].values())):
-            raise Ocr2TexError(f"the training data has no example of {label}")
-        pool = rng.choices(pools, [len(pool) ** 0.5 for pool in pools])[0]
-        return _fitted(rng.choice(pool))
-
-
-def _fitted(glyph: Glyph) -> Glyph:
-    box = glyph_box(glyph)
-    size = max(box[2] - box[0], box[3] - box[1], 1e-6)
-    return [(stroke - box[:2]) / size for stroke in glyph]

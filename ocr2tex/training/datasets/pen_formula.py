@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import cv2
 import numpy as np
 
 from ocr2tex.markup.latex_writer import write_latex
@@ -49,6 +50,15 @@ def glyph_box(glyph: Glyph) -> np.ndarray:
     """Left, top, right, bottom."""
     points = np.concatenate(glyph)
     return np.concatenate([points.min(0), points.max(0)])
+
+
+def simplified(stroke: np.ndarray, tolerance: float = 0.004) -> np.ndarray:
+    """Without the points that change it by less than ``tolerance``, so that it draws faster."""
+    points = stroke.astype(np.float32)
+    # OpenCV takes a stroke that ends where it began for a closed curve, and drops its end.
+    if (points[0] == points[-1]).all():
+        return points
+    return cv2.approxPolyDP(points, tolerance, False).reshape(-1, 2)
 
 
 def save_formulas(path: Path, formulas: Sequence[PenFormula]) -> None:

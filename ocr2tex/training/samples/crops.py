@@ -11,19 +11,27 @@ import numpy as np
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.ink.extraction import find_ink
 from ocr2tex.ink.options import InkOptions
-from ocr2tex.markup.labels import DRAWN_AS, LABEL_INDEX, NOT_A_SYMBOL_INDEX, STRAY_INDEX
+from ocr2tex.markup.bold import BOLD
+from ocr2tex.markup.labels import (
+    DRAWN_AS,
+    LABEL_INDEX,
+    NOT_A_SYMBOL_INDEX,
+    STRAY_INDEX,
+    network_label,
+)
 from ocr2tex.segmentation.candidates import Candidate, propose_symbols
 from ocr2tex.segmentation.shortlist import crops_of
-from ocr2tex.training.datasets.glyphs import GlyphBank
 from ocr2tex.training.datasets.pen_formula import PenFormula
 from ocr2tex.training.samples.owned_ink import BORDERLINE, STRAY_MARK, OwnedInk
+from ocr2tex.training.synthesis.glyph_bank import GlyphBank
 from ocr2tex.training.synthesis.rendering import Picture, bitmap, render
 from symbol_cnn import SymbolClassifier
-from symbol_cnn.classes import CLASS_INDEX, SYMBOLS
+from symbol_cnn.classes import CLASS_INDEX, SYMBOLS, WEIGHTS
 from symbol_cnn.crops import glyph_crop
 from symbol_cnn.kaggle import KaggleGlyph
 
-Sample = tuple[np.ndarray, int]
+#: A crop, its class, and its place in ``WEIGHTS``.
+Sample = tuple[np.ndarray, int, int]
 #: The share of each common, easy class that is kept.
 KEPT = {CLASS_INDEX[label]: 0.3 for label in "-=+"} | {CLASS_INDEX[label]: 0.55 for label in "2()"}
 #: The same for what is no symbol: whole contours, near misses, and plainly wrong groups.
@@ -32,18 +40,18 @@ KEPT_CONTOURS, KEPT_NEAR, KEPT_WRONG = 0.65, 0.3, 0.07
 DOUBT = 0.13
 
 
-def owned_ink(picture: Picture, writing: PenFormula) -> OwnedInk | None:
+def owned_ink(picture: Picture, formula: PenFormula) -> OwnedInk | None:
     """``picture`` after the real ink step. None if that refuses it or finds nothing."""
     try:
         ink = find_ink(picture.image, InkOptions())
     except Ocr2TexError:
         return None
-    return OwnedInk.of(ink, picture.owners, len(writing.labels))
+    return OwnedInk.of(ink, picture, len(formula.labels))
 
 
 def classes_of(symbols: np.ndarray, labels: Sequence[str]) -> np.ndarray:
     """The class to learn for each result of ``OwnedInk.match``."""
-    drawn = DRAWN_AS[[LABEL_INDEX[label] for label in labels]]
+    drawn = DRAWN_AS[[LABEL_INDEX[network_label(label)] for label in labels]]
     other = np.where(symbols == STRAY_MARK, STRAY_INDEX, NOT_A_SYMBOL_INDEX)
     return np.where(symbols >= 0, drawn[symbols.clip(0)], other)
 
@@ -81,16 +89,18 @@ def candidate_crops(
         shares = 0.7 * shares + errors
     kept = np.flatnonzero((rng.random(len(shares)) < shares) & (symbols != BORDERLINE))
     crops = crops_of(truth.line, [candidates[index] for index in kept])
-    return list(zip(crops, classes[kept].tolist(), strict=True))
+    bold = [WEIGHTS.index(label.split("{")[0]) if label in BOLD else 0 for label in labels]
+    weights = [bold[symbol] if symbol >= 0 else 0 for symbol in symbols[kept]]
+    return list(zip(crops, classes[kept].tolist(), weights, strict=True))
 
 
-def true_crops(writings: Sequence[PenFormula]) -> tuple[np.ndarray, np.ndarray]:
+def true_crops(formulas: Sequence[PenFormula]) -> tuple[np.ndarray, np.ndarray]:
     """Crops and classes of every symbol, with the true segmentation."""
     crops, classes = [], []
-    for writing in writings:
-        if (truth := owned_ink(bitmap(writing), writing)) and truth.complete:
+    for formula in formulas:
+        if (truth := owned_ink(bitmap(formula), formula)) and truth.complete:
             crops.append(crops_of(truth.line, truth.symbol_masks()))
-            classes.append(classes_of(np.arange(len(writing.labels)), writing.labels))
+            classes.append(classes_of(np.arange(len(formula.labels)), formula.labels))
     return np.concatenate(crops), np.concatenate(classes)
 
 
@@ -98,8 +108,9 @@ def lone_crops(
     kaggle: Sequence[KaggleGlyph], bank: GlyphBank, rng: random.Random
 ) -> Iterator[Sample]:
     """Endless glyphs with no surroundings: Kaggle's, and the bank's for every class alike."""
+    known = [label for label in SYMBOLS if bank.has(label)]
     while True:
-        if rng.random() < 0.55:
+        if rng.random() < 0.35:
             glyph = rng.choice(kaggle)
             pen = rng.choice((1, 1, 2, 3, 4, 5))
             label, ink = (
@@ -107,10 +118,10 @@ def lone_crops(
                 cv2.dilate(np.pad(glyph.ink, 3), np.ones((pen, pen), np.uint8)),
             )
         else:
-            label = rng.choice(SYMBOLS)
-            writing = PenFormula([label], [(-1, 0)], [bank.pick(label, rng)])
+            label = rng.choice(known)
+            formula = PenFormula([label], [(-1, 0)], [bank.pick(label, rng)])
             unit = rng.uniform(1, 4) if label == "." else rng.uniform(22, 56)
-            drawn = render(writing, unit=unit, pen=rng.choice((1, 2, 2, 3)), skew=rng.gauss(0, 4))
+            drawn = render(formula, unit=unit, pen=rng.choice((1, 2, 2, 3)), skew=rng.gauss(0, 4))
             ink = cv2.inRange(drawn.image, 60, 255)
         if ink.any():
-            yield glyph_crop(ink), CLASS_INDEX[label]
+            yield glyph_crop(ink), CLASS_INDEX[label], 0

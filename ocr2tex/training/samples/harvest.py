@@ -25,7 +25,7 @@ from ocr2tex.markup.labels import DRAWN_AS, LABEL_INDEX, LABELS
 from ocr2tex.markup.tree import from_edges, to_edges, walk
 from ocr2tex.page.lines import InkLine, as_one_line, find_contours
 from ocr2tex.segmentation.shortlist import Shortlist, shortlist_symbols
-from ocr2tex.training.datasets.corpus import read_formula
+from ocr2tex.training.datasets.formula_lists import read_formula
 from ocr2tex.training.datasets.glyphs import trace
 from ocr2tex.training.datasets.pen_formula import PenFormula, load_formulas, save_formulas
 from ocr2tex.training.samples.shards import load_shard, save_shard
@@ -108,14 +108,14 @@ def save_harvest(folder: Path, found: Sequence[HarvestedPhoto]) -> None:
     images = {f"image{index}": picture.image for index, (_, picture) in enumerate(found)}
     owners = {f"owners{index}": picture.owners for index, (_, picture) in enumerate(found)}
     save_shard(folder / "pictures.npz", **images, **owners)
-    save_formulas(folder / "writings.npz", [writing for writing, _ in found])
+    save_formulas(folder / "formulas.npz", [formula for formula, _ in found])
 
 
 def load_harvest(folder: Path) -> list[HarvestedPhoto]:
-    if not (folder / "writings.npz").exists():
+    if not (folder / "formulas.npz").exists():
         return []
     stored = load_shard(folder / "pictures.npz")
     return [
-        (writing, Picture(stored[f"image{index}"], stored[f"owners{index}"]))
-        for index, writing in enumerate(load_formulas(folder / "writings.npz"))
+        (formula, Picture(stored[f"image{index}"], stored[f"owners{index}"]))
+        for index, formula in enumerate(load_formulas(folder / "formulas.npz"))
     ]

@@ -15,7 +15,8 @@ from pathlib import Path
 import numpy as np
 
 from ocr2tex.ink.marks import symbol_height
-from ocr2tex.markup.labels import LABEL_INDEX
+from ocr2tex.markup.labels import LABEL_INDEX, network_label
+from ocr2tex.markup.words import is_words
 from ocr2tex.segmentation.shortlist import Shortlist
 from ocr2tex.training.datasets.pen_formula import PenFormula
 from ocr2tex.training.samples.shards import load_shard, save_shard
@@ -28,8 +29,8 @@ COVERS_KEPT = 3
 class LineSample:
     """``labels`` and ``edges`` are by true symbol. The rest is by candidate, from left to right.
 
-    ``symbols`` has what ``OwnedInk.match`` calls each candidate, and ``covers`` (covers, n) marks the
-    best segmentations. In an outline, the last four arrays are empty.
+    ``symbols`` has what ``OwnedInk.match`` calls each candidate, and ``covers`` (covers, n) marks
+    the best segmentations. In an outline, the four arrays after ``boxes`` are empty.
     """
 
     labels: np.ndarray
@@ -40,6 +41,7 @@ class LineSample:
     features: np.ndarray
     overlaps: np.ndarray
     covers: np.ndarray
+    printed: np.ndarray
 
     def only(self, kept: np.ndarray) -> LineSample:
         """The same truth, with just the candidates that ``kept`` marks."""
@@ -59,10 +61,11 @@ def line_sample(
     symbols: np.ndarray,
     labels: Sequence[str],
     edges: Sequence[tuple[int, int]],
+    printed: bool = False,
 ) -> LineSample:
     covers = [np.isin(np.arange(len(symbols)), c) for _, c in shortlist.covers[:COVERS_KEPT]]
     return LineSample(
-        np.array([LABEL_INDEX[label] for label in labels], np.int16),
+        np.array([LABEL_INDEX[network_label(label)] for label in labels], np.int16),
         np.array(edges, np.int16),
         symbols.astype(np.int16),
         shortlist.boxes,
@@ -70,21 +73,27 @@ def line_sample(
         shortlist.features.astype(np.float16),
         shortlist.overlaps(),
         np.array(covers),
+        np.array([printed]),
     )
 
 
-def outline_of(writing: PenFormula, rng: np.random.Generator) -> LineSample:
-    boxes = writing.boxes() + rng.uniform(0.03, 0.08) * np.array([-1, -1, 1, 1])
-    unit = symbol_height(boxes, (boxes[:, 2:] - boxes[:, :2]).sum(1)) * math.exp(
+def outline_of(formula: PenFormula, rng: np.random.Generator, printed: bool = False) -> LineSample:
+    rim = rng.uniform(0, 0.03) if printed else rng.uniform(0.03, 0.08)
+    boxes = formula.boxes() + rim * np.array([-1, -1, 1, 1])
+    # The pipeline measures the mathematics of a line, if it has any.
+    math_only = np.array([not is_words(label) for label in formula.labels])
+    measured = boxes[math_only] if math_only.any() else boxes
+    unit = symbol_height(measured, (measured[:, 2:] - measured[:, :2]).sum(1)) * math.exp(
         rng.normal(0, 0.08)
     )
     order = np.argsort(boxes[:, 0])
     return LineSample(
-        np.array([LABEL_INDEX[label] for label in writing.labels], np.int16),
-        np.array(writing.edges, np.int16),
+        np.array([LABEL_INDEX[network_label(label)] for label in formula.labels], np.int16),
+        np.array(formula.edges, np.int16),
         order.astype(np.int16),
         ((boxes[order] - np.tile(boxes[:, :2].min(0), 2)) / unit).astype(np.float32),
         *(np.zeros((0, 0), dtype) for dtype in (np.float16, np.float16, bool, bool)),
+        np.array([printed]),
     )
 
 
@@ -119,7 +128,7 @@ def jittered(
         boxes *= np.tile(np.exp(rng.normal(0, 0.07, (len(boxes), 1, 2))), 2)
         boxes += np.tile(rng.normal(0, 0.02, (*boxes.shape[:2], 2)), 2)
         # Skew is left in where the writing is too short to measure it.
-        slope = rng.normal(0, rng.choice((0.015, 0.06), (len(boxes), 1, 1), p=(0.88, 0.12)))
+        slope = rng.normal(0, rng.choice((0.012, 0.05), (len(boxes), 1, 1), p=(0.88, 0.12)))
         boxes[..., 1::2] += slope * boxes[..., ::2].mean(-1, keepdims=True)
     probabilities = np.exp(logs)
     probabilities /= probabilities.sum(-1, keepdims=True)

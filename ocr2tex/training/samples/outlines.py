@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from ocr2tex.markup.labels import DRAWN_AS, STRAY_INDEX
+from ocr2tex.markup.labels import DRAWN_AS, STRAY_INDEX, WORDS_INDEX
 from ocr2tex.training.samples.lines import LineSample
 from ocr2tex.training.samples.owned_ink import STRAY_MARK
-from symbol_cnn.classes import CLASS_INDEX
+from symbol_cnn.classes import CLASS_INDEX, CLASSES
 
 #: The CNN has trained on these glyphs and errs less on them than on a new writer's. So its mistakes
 #: are drawn more often than they occur, and some symbols get the output of a class that is like
@@ -17,6 +17,8 @@ from symbol_cnn.classes import CLASS_INDEX
 MISTAKE_WEIGHT, LOOK_ALIKE_SHARE = 1.6, 0.015
 #: The share of dots that look like specks or rings, and of lines that get a stray mark.
 ODD_DOT_SHARE, STRAY_SHARE = 0.15, 0.15
+#: Print has this share of all those faults.
+PRINT_NOISE = 0.3
 _DOT, _RING = CLASS_INDEX["."], CLASS_INDEX[r"\circ"]
 #: What dirt can look like, beside itself.
 _DIRT = [STRAY_INDEX] * 6 + [CLASS_INDEX[c] for c in r". . \circ \div : / * \prime \times".split()]
@@ -31,6 +33,11 @@ class OutputPool:
         classes = DRAWN_AS[np.concatenate(labels)]
         self._outputs = np.concatenate([r.log_probabilities[kept] for r, kept in true])
         self._features = np.concatenate([r.features[kept] for r, kept in true])
+        # The CNN never sees words. The pipeline hands them on as certain.
+        words = np.where(np.arange(len(CLASSES)) == WORDS_INDEX, 0, -20)
+        self._outputs = np.vstack([self._outputs, words], dtype=np.float16, casting="unsafe")
+        self._features = np.vstack([self._features, np.zeros_like(self._features[0])])
+        classes = np.append(classes, WORDS_INDEX)
         right = np.exp(self._outputs[np.arange(len(classes)), classes].astype(float))
         weights = 1 + (MISTAKE_WEIGHT - 1) * (1 - right)
         self._order = np.argsort(classes, kind="stable")
@@ -40,18 +47,23 @@ class OutputPool:
         confusion = np.zeros((len(self._totals),) * 2)
         np.add.at(confusion, (classes, self._outputs[:, :-1].argmax(1)), 1)
         np.fill_diagonal(confusion, 1e-3)
+        confusion[:, WORDS_INDEX] = 0
+        confusion[WORDS_INDEX, WORDS_INDEX] = 1
         self._confusion = confusion.cumsum(1) / confusion.sum(1, keepdims=True)
 
     def fill(self, outline: LineSample, rng: np.random.Generator) -> LineSample | None:
         """None if some class of the outline is not in the pool."""
         symbols, boxes = outline.symbols, outline.boxes
         classes = DRAWN_AS[outline.labels[symbols]]
-        for index in np.flatnonzero(rng.random(len(classes)) < LOOK_ALIKE_SHARE):
+        noise = PRINT_NOISE if outline.printed[0] else 1
+        for index in np.flatnonzero(rng.random(len(classes)) < LOOK_ALIKE_SHARE * noise):
+            if classes[index] == WORDS_INDEX:
+                continue
             classes[index] = np.searchsorted(self._confusion[classes[index]], rng.random())
         for index in np.flatnonzero(classes == _DOT):
-            if rng.random() < ODD_DOT_SHARE:
+            if rng.random() < ODD_DOT_SHARE * noise:
                 classes[index] = STRAY_INDEX if rng.random() < 0.75 else _RING
-        if rng.random() < STRAY_SHARE:
+        if rng.random() < STRAY_SHARE * noise:
             looks_like = _DIRT[rng.integers(len(_DIRT))]
             box = _stray_box(boxes, 0.25 if looks_like in (_DOT, STRAY_INDEX) else 0.8, rng)
             place = np.searchsorted(boxes[:, 0], box[0])
@@ -69,11 +81,26 @@ class OutputPool:
         rows = self._order[places.clip(max=len(self._order) - 1)]
         outputs = self._outputs[rows], self._features[rows]
         apart, cover = np.zeros((count, count), bool), np.ones((1, count), bool)
-        return LineSample(outline.labels, outline.edges, symbols, boxes, *outputs, apart, cover)
+        return LineSample(
+            outline.labels, outline.edges, symbols, boxes, *outputs, apart, cover, outline.printed
+        )
+
+
+def filled_outlines(
+    lines: Sequence[LineSample], outlines: Sequence[LineSample], rng: np.random.Generator
+) -> Iterator[LineSample | None]:
+    """Random outlines without end. Print borrows the CNN's outputs on print, if there are any."""
+    pools = [
+        OutputPool([line for line in lines if line.printed[0] == printed] or lines)
+        for printed in (False, True)
+    ]
+    while True:
+        outline = outlines[int(rng.integers(len(outlines)))]
+        yield pools[int(outline.printed[0])].fill(outline, rng)
 
 
 def _stray_box(boxes: np.ndarray, largest: float, rng: np.random.Generator) -> np.ndarray:
-    """Somewhere beside, above or below the writing."""
+    """Somewhere beside, above or below the formula."""
     size = largest * rng.uniform(0.35, 1) * rng.uniform(0.75, 1.25, 2)
     low, high = boxes[:, :2].min(0), boxes[:, 2:].max(0)
     corner, axis = rng.uniform(low - size / 2, high - size / 2), int(rng.random() < 0.35)

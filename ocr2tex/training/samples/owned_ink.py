@@ -11,6 +11,7 @@ from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.marks import square
 from ocr2tex.page.lines import InkLine, as_one_line, find_contours
 from ocr2tex.segmentation.candidates import Candidate
+from ocr2tex.training.synthesis.rendering import Picture
 
 #: What a candidate is, where it is not the symbol of that index.
 STRAY_MARK, WRONG_GROUP, BORDERLINE = -1, -2, -3
@@ -33,21 +34,22 @@ class OwnedInk:
         self._needs = self._holds & ~(crumb & (shared[:, 1:] < 0.03 * self.areas))
 
     @classmethod
-    def of(cls, ink: Ink, owners: np.ndarray, count: int) -> OwnedInk | None:
-        """From ``Picture.owners`` for ``count`` symbols. None if the ink step found nothing."""
+    def of(cls, ink: Ink, picture: Picture, count: int) -> OwnedInk | None:
+        """The ink of a picture of ``count`` symbols. None if the ink step found nothing."""
         marks = find_contours(ink)
         if not len(marks):
             return None
         line = as_one_line(marks)
-        for _ in range(2):  # Blur spreads the ink a little beyond what was drawn.
-            owners = np.where(owners > 0, owners, cv2.dilate(owners, square(3)))
         to_source = ink.to_source @ np.array(
             [[1, 0, line.origin[0]], [0, 1, line.origin[1]], [0, 0, 1]]
         )
+        to_owners = to_source * picture.zoom
+        to_owners[:, 2] += (picture.zoom - 1) / 2
         flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
-        return cls(
-            line, cv2.warpAffine(owners, to_source, line.contours.shape[::-1], flags=flags), count
+        owners = cv2.warpAffine(
+            _spread(picture.owners), to_owners, line.contours.shape[::-1], flags=flags
         )
+        return cls(line, _spread(_spread(_spread(owners))), count)
 
     @property
     def complete(self) -> bool:
@@ -89,3 +91,8 @@ class OwnedInk:
         if missing:
             return WRONG_GROUP, overlap
         return symbol if overlap >= MATCH else BORDERLINE, overlap
+
+
+def _spread(owners: np.ndarray) -> np.ndarray:
+    """Blur spreads the ink a little beyond what was drawn."""
+    return np.where(owners > 0, owners, cv2.dilate(owners, square(3)))

@@ -22,21 +22,28 @@ from ocr2tex.training.samples.lines import (
     save_lines,
 )
 from ocr2tex.training.samples.shards import save_shard
+from ocr2tex.training.samples.tiles import page_tiles, scene_tiles
 from ocr2tex.training.synthesis.rendering import Picture, bitmap
 from ocr2tex.training.synthesis.scenes import Mix, Scenes
 from symbol_cnn import SymbolClassifier
 from symbol_cnn.kaggle import KaggleGlyph, read_kaggle
 
 #: Samples in one shard.
-SIZES = {"crops": 20_000, "outlines": 10_000, "readings": 1_000}
+SIZES = {"crops": 20_000, "outlines": 10_000, "readings": 1_000, "scenes": 3_000, "pages": 2_000}
 #: The CNN needs every class often. The networks that read lines need their true frequencies, and
 #: more distortion, so that the CNN errs on its own training ink as it does on new writers.
 MIXES = {
-    "crops": Mix(real=0.45, swapped=0.07, photos=0.27, rare=0.3, harvested=0.2),
-    "outlines": Mix(real=0.08, swapped=0.14, photos=0, rare=0.05),
-    "readings": Mix(real=0.5, swapped=0.08, photos=0.25, rare=0.15, harvested=0.12, distortion=1.2),
-}
-LONE_SHARE = 0.06
+    "crops": Mix(real=0.36, swapped=0.07, photos=0.25, rare=0.3, harvested=0.14, printed=0.2),
+    "outlines": Mix(
+        real=0.06, swapped=0.1, photos=0, rare=0.06, printed=0.2, words=0.12, unseen=0.2
+    ),
+    "readings": Mix(
+        real=0.36, swapped=0.08, photos=0.22, rare=0.15, harvested=0.11, printed=0.22, unseen=0.55,
+        distortion=1.1,
+    ),
+}  # fmt: skip
+TILES = {"scenes": scene_tiles, "pages": page_tiles}
+LONE_SHARE = 0.05
 KAGGLE_HELD_OUT = 0.1
 
 
@@ -50,10 +57,16 @@ class Sampler:
         self._classifier = SymbolClassifier(classifier) if classifier else None
 
     def write(self, kind: str, path: Path, seed: int, size: int) -> None:
-        scenes, mix = self._scenes, MIXES[kind]
+        scenes = self._scenes
         scenes.seed(seed)
+        if kind in TILES:
+            tiles = list(TILES[kind](scenes, size))
+            return save_shard(
+                path, **{name: np.array([t[name] for t in tiles]) for name in tiles[0]}
+            )
+        mix = MIXES[kind]
         if kind == "outlines":
-            save_lines(path, [outline_of(scenes.writing(mix), scenes.rng) for _ in range(size)])
+            save_lines(path, [self._outline(mix) for _ in range(size)])
         elif kind == "readings":
             made = (self._reading(*scenes.scene(mix)) for _ in itertools.count())
             save_lines(path, list(itertools.islice(filter(None, made), size)))
@@ -61,18 +74,25 @@ class Sampler:
             lone = lone_crops(self._kaggle, scenes.glyphs, scenes.random)
             samples = list(itertools.islice(lone, round(LONE_SHARE * size)))
             while len(samples) < size:
-                writing, picture = scenes.scene(mix)
-                if (truth := owned_ink(picture, writing)) and truth.complete:
-                    samples += candidate_crops(truth, writing.labels, scenes.rng, self._classifier)
-            crops, classes = zip(*samples, strict=True)
-            save_shard(path, crops=np.stack(crops), classes=np.array(classes, np.int16))
+                formula, picture = scenes.scene(mix)
+                if (truth := owned_ink(picture, formula)) and truth.complete:
+                    samples += candidate_crops(truth, formula.labels, scenes.rng, self._classifier)
+            crops, *targets = zip(*samples, strict=True)
+            classes, weights = np.array(targets, np.int16)
+            save_shard(path, crops=np.stack(crops), classes=classes, weights=weights)
 
     def validation_lines(self) -> list[LineSample]:
-        writings = self._corpus.crohme(VALIDATION_SPLIT)
-        return [reading for w in writings if (reading := self._reading(w, bitmap(w)))]
+        formulas = self._corpus.crohme(VALIDATION_SPLIT)
+        return [reading for w in formulas if (reading := self._reading(w, bitmap(w)))]
 
-    def _reading(self, writing: PenFormula, picture: Picture) -> LineSample | None:
-        truth = owned_ink(picture, writing)
+    def _outline(self, mix: Mix) -> LineSample:
+        scenes = self._scenes
+        printed = scenes.random.random() < mix.printed
+        formula = scenes.printed(mix).formula if printed else scenes.written(mix)
+        return outline_of(formula, scenes.rng, printed)
+
+    def _reading(self, formula: PenFormula, picture: Picture) -> LineSample | None:
+        truth = owned_ink(picture, formula)
         if not truth or not truth.complete or len(truth.line.boxes) > MAX_CANDIDATES:
             return None
         assert self._classifier is not None
@@ -80,7 +100,7 @@ class Sampler:
         if len(shortlist.boxes) > MAX_CANDIDATES:
             return None
         symbols, _ = truth.match(shortlist.candidates)
-        return line_sample(shortlist, symbols, writing.labels, writing.edges)
+        return line_sample(shortlist, symbols, formula.labels, formula.edges, picture.printed)
 
     @cached_property
     def _scenes(self) -> Scenes:

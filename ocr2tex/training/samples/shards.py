@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -35,10 +35,10 @@ def load_shard(path: Path) -> dict[str, np.ndarray]:
         return dict(stored)
 
 
-def crop_batches(
-    folder: Path, size: int, rng: np.random.Generator
-) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-    """Endless shuffled (crops, classes), from the shards used least so far.
+def shuffled_batches(
+    folder: Path, names: Sequence[str], size: int, rng: np.random.Generator
+) -> Iterator[tuple[np.ndarray, ...]]:
+    """Endless shuffled batches of the named arrays, from the shards used least so far.
 
     Shards that another process adds meanwhile are taken in.
     """
@@ -50,8 +50,9 @@ def crop_batches(
         for path in paths[:SHARDS_MIXED]:
             uses[path] += 1
         shards = [load_shard(path) for path in paths[:SHARDS_MIXED]]
-        crops, classes = (
-            np.concatenate([s[name] for s in shards]) for name in ("crops", "classes")
-        )
-        for chosen in np.array_split(rng.permutation(len(crops)), max(len(crops) // size, 1)):
-            yield crops[chosen], classes[chosen]
+        arrays = [np.concatenate([shard[name] for shard in shards]) for name in names]
+        count = len(arrays[0])
+        # Batches of one size, since TensorFlow prepares its kernels anew for each shape.
+        order = rng.permutation(count)[: max(count - count % size, min(count, size))]
+        for chosen in np.split(order, max(count // size, 1)):
+            yield tuple(array[chosen] for array in arrays)

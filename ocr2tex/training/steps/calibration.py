@@ -29,28 +29,28 @@ def fit_confidence(
     lines: list[tuple[np.ndarray, bool]] = []
     symbols: list[tuple[np.ndarray, bool]] = []
     rng, chooser = np.random.default_rng(0), random.Random(0)
-    for writing in formulas:
-        pictures = [bitmap(writing)]
+    for formula in formulas:
+        pictures = [bitmap(formula)]
         if chooser.random() < PHOTO_SHARE:
-            drawn = render(writing, unit=36, margin=1)
+            drawn = render(formula, unit=36, margin=1)
             pictures.append(
                 Picture(photograph(drawn.image, 36, Camera.random(rng), rng), drawn.owners)
             )
         for picture in pictures:
             reads = recognizer._read(Page(picture.image), reader)
             for read in reads:
-                right = len(reads) == 1 and normalise(read.line.latex) == normalise(writing.latex)
+                right = len(reads) == 1 and normalise(read.line.latex) == normalise(formula.latex)
                 lines.append((read.features, right))
                 if symbols_too:
-                    rights = [_is_right(symbol, picture, writing) for symbol in read.line.symbols]
+                    rights = [_is_right(symbol, picture, formula) for symbol in read.line.symbols]
                     symbols += zip(read.symbol_features, rights, strict=True)
     fitted = {"line_confidence": _logistic(lines), "symbol_confidence": _logistic(symbols)}
     return {name: weights for name, weights in fitted.items() if weights}
 
 
-def _is_right(symbol: Symbol, picture: Picture, writing: PenFormula) -> bool:
+def _is_right(symbol: Symbol, picture: Picture, formula: PenFormula) -> bool:
     """Whether a true symbol has this label, and about this box."""
-    for index in np.flatnonzero([label == symbol.label for label in writing.labels]):
+    for index in np.flatnonzero([label == symbol.label for label in formula.labels]):
         ys, xs = np.nonzero(picture.owners == index + 1)
         if (
             len(xs)

@@ -12,7 +12,7 @@ from ocr2tex.markup.tree import from_edges
 from ocr2tex.modes.encoding import memories
 from ocr2tex.modes.tokens import VOCABULARY, to_tokens
 from ocr2tex.training.samples.lines import LineSample, jittered
-from ocr2tex.training.samples.outlines import OutputPool
+from ocr2tex.training.samples.outlines import filled_outlines
 from seq2seq.model import Decoder
 from seq2seq.training import Sample
 
@@ -34,7 +34,7 @@ def is_complete(reading: LineSample) -> bool:
 def endless_samples(
     readings: Sequence[LineSample], outlines: Sequence[LineSample], rng: np.random.Generator
 ) -> Iterator[Sample]:
-    pool = OutputPool(readings)
+    filled = filled_outlines(readings, outlines, rng)
     complete = [reading for reading in readings if is_complete(reading)]
     if not complete:
         raise Ocr2TexError("no reading has all its symbols; train the CNN longer, or make more")
@@ -42,7 +42,7 @@ def endless_samples(
     while True:
         reading: LineSample | None = complete[rng.integers(len(complete))]
         if outlines and rng.random() < OUTLINE_SHARE:
-            reading = pool.fill(outlines[int(rng.integers(len(outlines)))], rng)
+            reading = next(filled)
         if reading:
             alike = waiting.setdefault(len(reading.symbols), [])
             alike.append(reading)

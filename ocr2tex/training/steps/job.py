@@ -9,11 +9,17 @@ from typing import TYPE_CHECKING, Any
 from ocr2tex.modes.models import SHIPPED
 from ocr2tex.training.datasets.corpus import Corpus
 from symbol_cnn import SymbolClassifier, classifier
+from symbol_cnn.networks.folder import NetworkFolder
 
 if TYPE_CHECKING:
     from symbol_cnn.networks.fitting import Run
 
-_DATA = ["CROHME train and 2012", "Kaggle symbols", "HASYv2", "EMNIST", "MLHME-38K", "formulas"]
+_DATA = [
+    "CROHME train, 2011, 2012 and matrices", "Kaggle symbols", "HASYv2", "EMNIST", "UNIPEN",
+    "Detexify", "Omniglot", "IAM-OnDB", "MLHME-38K", "formulas", "sentences",
+]  # fmt: skip
+#: What ``--start`` takes, instead of a folder, for the weights in the package.
+FROM_SHIPPED = "shipped"
 
 
 @dataclass(frozen=True)
@@ -32,6 +38,7 @@ class Job:
     width: float = 0.25
     jobs: int = 1
     bfloat16: bool = False
+    start: Path | None = None
 
     @property
     def corpus(self) -> Corpus:
@@ -40,6 +47,12 @@ class Job:
     def network(self, kind: str) -> Path:
         """The folder of a network: the one trained so far, or else the shipped one."""
         return self.out / kind if (self.out / kind).is_dir() else SHIPPED[kind]
+
+    def earlier(self, kind: str) -> Path | None:
+        """The folder of the network to start from, or None to start from random weights."""
+        if self.start == Path(FROM_SHIPPED):
+            return SHIPPED[kind] if SHIPPED[kind].is_dir() else None
+        return self.start / kind if self.start and (self.start / kind).is_dir() else None
 
     def samples(self, kind: str) -> Path:
         """Readings hold one CNN's outputs, so each CNN has its own."""
@@ -55,8 +68,24 @@ def start_run(step: str, job: Job, learning_rate: float) -> Run:
     return Run(job.work / step, job.minutes or 0, job.steps, job.until, job.seed, learning_rate)
 
 
-def record(step: str, job: Job, curve: list[dict[str, float]]) -> dict[str, Any]:
+def record(
+    step: str, job: Job, curve: list[dict[str, float]], earlier: Path | None = None
+) -> dict[str, Any]:
+    """How a network was made. "earlier" has the commands behind the weights it started from."""
     budget = f"--steps {job.steps}" if job.steps else f"--minutes {job.minutes:g}"
     command = f"ocr2tex train {step} {budget} --jobs {job.jobs}" + " --bfloat16" * job.bfloat16
     rounded = [{name: round(value, 4) for name, value in point.items()} for point in curve]
-    return {"command": command, "seed": job.seed, "data": _DATA, "curve": rounded}
+    before = []
+    if earlier:
+        training = NetworkFolder.open(
+            earlier, classifier.KIND if step == "symbols" else step
+        ).manifest["training"]
+        before = [*training.get("earlier", []), training["command"]]
+        command += f" --start {FROM_SHIPPED if job.start == Path(FROM_SHIPPED) else 'MODEL'}"
+    return {
+        "command": command,
+        "earlier": before,
+        "seed": job.seed,
+        "data": _DATA,
+        "curve": rounded,
+    }

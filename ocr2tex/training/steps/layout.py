@@ -10,17 +10,17 @@ import numpy as np
 import tensorflow as tf
 
 from ocr2tex.layout.model import MASKED, RELATIONS, LayoutNetwork
-from ocr2tex.layout.network import GRAPH, KIND
+from ocr2tex.layout.network import GRAPH, KIND, RELATION_NAMES
 from ocr2tex.markup.labels import LABELS, NOT_A_SYMBOL_INDEX, STRAY_INDEX
 from ocr2tex.segmentation.features import PAIR_FEATURES, SYMBOL_FEATURES, candidate_features
 from ocr2tex.training.samples.lines import LineSample, jittered
-from ocr2tex.training.samples.outlines import OutputPool
+from ocr2tex.training.samples.outlines import filled_outlines
 from ocr2tex.training.samples.owned_ink import STRAY_MARK, WRONG_GROUP
-from symbol_cnn.classes import CLASSES
+from symbol_cnn.classes import CLASSES, NOT_A_SYMBOL
 from symbol_cnn.networks.batching import bucketed, padded, padded_length
-from symbol_cnn.networks.export import export_onnx, save_weights
+from symbol_cnn.networks.export import export_onnx, load_weights, save_weights, stand_ins
 from symbol_cnn.networks.fitting import Batch, Run, fit
-from symbol_cnn.networks.folder import write_manifest
+from symbol_cnn.networks.folder import NetworkFolder, write_manifest
 
 CANDIDATES_PER_BATCH = 768
 OUTLINE_SHARE = 0.62
@@ -83,18 +83,38 @@ def save_layout(
     ]
     export_onnx(lambda s, p, e: model(s, p, e, tf.ones_like(s[..., 0])), inputs, folder / GRAPH)
     training = {**training, "parameters": model.count_params()}
-    write_manifest(folder, kind=KIND, classes=LABELS, training=training, settings=settings)
+    write_manifest(
+        folder,
+        kind=KIND,
+        classes=LABELS,
+        training=training,
+        settings={**settings, "relations": RELATION_NAMES},
+    )
+
+
+def load_layout(folder: Path) -> LayoutNetwork:
+    """The Keras model of a network folder, to train further."""
+    model, opened = LayoutNetwork(), NetworkFolder.open(folder, KIND)
+    classes = opened.classes[: opened.classes.index(NOT_A_SYMBOL) + 1]
+    load_weights(model, opened, [stand_ins(opened.classes, LABELS), feature_stand_ins(classes)])
+    return model
+
+
+def feature_stand_ins(classes: Sequence[str]) -> np.ndarray:
+    """For each of today's symbol features, its place among those made from ``classes``."""
+    others = np.arange(SYMBOL_FEATURES - len(CLASSES) + 1) + len(classes) - 1
+    return np.concatenate([stand_ins(classes, CLASSES)[:-1], others])
 
 
 def _samples(
     readings: Sequence[LineSample], outlines: Sequence[LineSample], rng: np.random.Generator
 ) -> Iterator[LineSample]:
     """The network reads whole shortlists, and then single covers, right or wrong."""
-    pool = OutputPool(readings)
+    filled = filled_outlines(readings, outlines, rng)
     while True:
         if rng.random() < OUTLINE_SHARE:
-            if filled := pool.fill(outlines[int(rng.integers(len(outlines)))], rng):
-                yield filled
+            if outline := next(filled):
+                yield outline
             continue
         reading = readings[int(rng.integers(len(readings)))]
         cover = rng.integers(len(reading.covers)) * (rng.random() < 0.6)

@@ -45,9 +45,9 @@ def train_reference(name: str, job: Job) -> None:
     def samples(scenes: Scenes) -> Iterator[tuple[np.ndarray, list[int]]]:
         scenes.seed(job.seed)
         while True:
-            writing = scenes.writing(MIX)
-            tokens = to_tokens(from_edges(writing.labels, writing.edges))
-            yield prepare(bitmap(writing).image, preset, scale), [GRAMMAR.index[t] for t in tokens]
+            formula = scenes.written(MIX)
+            tokens = to_tokens(from_edges(formula.labels, formula.edges))
+            yield prepare(bitmap(formula).image, preset, scale), [GRAMMAR.index[t] for t in tokens]
 
     curve = training.train_preset(model, samples(Scenes(job.corpus)), run)
     notes = record(f"{step} --width {job.width:g}", job, curve) | {

@@ -9,8 +9,8 @@ from dataclasses import replace
 import numpy as np
 
 from ocr2tex.markup.tree import FRACTION, ROOT
-from ocr2tex.training.datasets.glyphs import GlyphBank
 from ocr2tex.training.datasets.pen_formula import PenFormula, glyph_box
+from ocr2tex.training.synthesis.glyph_bank import GlyphBank
 from ocr2tex.training.synthesis.proportions import shape_of
 from ocr2tex.training.synthesis.typesetting import placed
 from symbol_cnn.classes import DIGITS, LATIN
@@ -25,17 +25,17 @@ _STAND_INS = {
 }
 
 
-def swap_glyphs(writing: PenFormula, bank: GlyphBank, rng: random.Random) -> PenFormula:
+def swap_glyphs(formula: PenFormula, bank: GlyphBank, rng: random.Random) -> PenFormula:
     """The same layout with other writers' glyphs, and some letters and digits renamed."""
     renamed = {
         label: rng.choice(_STAND_INS[label])
-        for label in dict.fromkeys(writing.labels)
+        for label in dict.fromkeys(formula.labels)
         if label in _STAND_INS and rng.random() < 0.2
     }
-    labels = [renamed.get(label, label) for label in writing.labels]
-    glyphs = list(writing.glyphs)
-    for symbol, (label, box) in enumerate(zip(labels, writing.boxes(), strict=True)):
-        if label in (FRACTION, ROOT):
+    labels = [renamed.get(label, label) for label in formula.labels]
+    glyphs = list(formula.glyphs)
+    for symbol, (label, box) in enumerate(zip(labels, formula.boxes(), strict=True)):
+        if label in (FRACTION, ROOT) or not bank.has(label):
             continue
         glyph = bank.pick(label, rng)
         size, shape = box[2:] - box[:2], np.maximum(glyph_box(glyph)[2:], 0.02)
@@ -44,13 +44,13 @@ def swap_glyphs(writing: PenFormula, bank: GlyphBank, rng: random.Random) -> Pen
         fitted = np.minimum(fitted, size * 1.2 + 0.15)
         centre = (box[:2] + box[2:]) / 2
         glyphs[symbol] = placed(label, glyph, np.r_[centre - fitted / 2, centre + fitted / 2])
-    return replace(writing, labels=labels, glyphs=glyphs)
+    return replace(formula, labels=labels, glyphs=glyphs)
 
 
-def distort(writing: PenFormula, rng: np.random.Generator, strength: float = 1.0) -> PenFormula:
+def distort(formula: PenFormula, rng: np.random.Generator, strength: float = 1.0) -> PenFormula:
     """Bend, turn and resize each symbol a little, and then the whole."""
-    boxes, points = writing.boxes(), writing.points()
-    owner = np.repeat(np.arange(len(boxes)), [sum(map(len, glyph)) for glyph in writing.glyphs])
+    boxes, points = formula.boxes(), formula.points()
+    owner = np.repeat(np.arange(len(boxes)), [sum(map(len, glyph)) for glyph in formula.glyphs])
     centres, sizes = (boxes[:, :2] + boxes[:, 2:]) / 2, (boxes[:, 2:] - boxes[:, :2]).max(1)
     # A long bar that turned as much as a letter would run into its neighbours.
     freedom = strength / np.maximum(sizes / 1.3, 1)
@@ -69,4 +69,4 @@ def distort(writing: PenFormula, rng: np.random.Generator, strength: float = 1.0
     slant, width = rng.normal(0, 0.11 * strength), math.exp(rng.normal(0, 0.11 * strength))
     slope, turn = rng.normal(0, 0.02 * strength, 2)
     points = points @ np.array([[width, slope + turn], [slant - turn, 1]])
-    return writing.moved_to(points.astype(np.float32))
+    return formula.moved_to(points.astype(np.float32))

@@ -3,20 +3,39 @@
 from __future__ import annotations
 
 import random
-from collections.abc import Mapping, Sequence
+import re
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
 
 from ocr2tex.markup.functions import FUNCTIONS
+from ocr2tex.markup.grids import is_rule
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.tree import ACCENTS, Row, from_edges, numbered, to_edges, walk
-from ocr2tex.training.datasets.corpus import read_formula
+from ocr2tex.markup.words import is_words
+from ocr2tex.training.datasets.formula_lists import read_formula, sentence_latex
+from ocr2tex.training.synthesis.terms import (
+    LOWER,
+    UPPER,
+    arithmetic,
+    column_sum,
+    digit,
+    dotted_matrix,
+    long_division,
+    number,
+    term,
+    variable,
+)
 from symbol_cnn import classes
 
-MAX_SYMBOLS = 44
-#: How often each formula file is drawn from. Handwriting is more like school work than papers.
-SOURCE_WEIGHTS = {"school": 0.4, "papers-short": 0.17, "papers": 0.15, "wikipedia": 0.18}
-OTHER_SOURCE_WEIGHT = 0.1
-_LOWER, _UPPER = classes.LATIN[:26], classes.LATIN[26:]
+MAX_SYMBOLS, MAX_PRINTED_SYMBOLS = 44, 56
+#: How often each formula file is drawn from, for handwriting and for print.
+SOURCE_WEIGHTS = {
+    "school": (0.28, 0.05), "textbooks-algebra": (0.08, 0.05), "wikipedia": (0.1, 0.08),
+    "textbooks-university": (0.33, 0.36), "papers-short": (0.06, 0.1), "papers": (0.05, 0.36),
+}  # fmt: skip
+OTHER_SOURCE_WEIGHTS = (0.1, 0.01)
 _LETTERS = classes.LATIN + classes.GREEK
+_RARE_LETTERS = classes.CALLIGRAPHIC + classes.OTHER_LETTERS + classes.NUMBER_SETS
 #: Constructions that the corpus has too few of. Each capital is replaced by a random part.
 _TEMPLATES = (
     r"A \in S", r"\forall V \in S , F", r"\exists V \in S : F", r"V \notin S", r"S R S",
@@ -33,68 +52,103 @@ _TEMPLATES = (
     r"\frac { \frac { A } { A } O A } { \frac { A } { A } }",
     r"\frac { A } { \frac { A } { N } O A }",
     r"A ^ { \frac { N } { N } } O \sqrt { \frac { A } { A } }", r"A ^ { V ^ { A } }",
-    r"\sqrt { N O \sqrt { N O \sqrt { A } } }",
+    r"\sqrt { N O \sqrt { N O \sqrt { A } } }", r"\| A \| _ { N } R \| V \|", r"\| V - V \| ^ { 2 }",
+    r"\lfloor A \rfloor O \lceil A \rceil", r"\left\lfloor \frac { A } { N } \right\rfloor = A",
+    r"V \mapsto A", r"V \setminus \{ A \}", r"V ^ { \dagger } V = V V ^ { \top }",
+    r"C F", r"F C", r"C + C", r"\# V = N", r"N O \square = N",
+    r"\bigcup _ { V = N } ^ { V } V _ { V }", r"\bigcap _ { V \in V } V _ { V } R V", r"A O A = ?",
+    r"\iint _ { V } A d V d V", r"V \ddot { V } + V \dot { V } = A",
+    r"\mathbb{E} [ A ] = A", r"\mathbb{P} ( V R N )", r"\min _ { V } \max _ { V \in V } A",
+    r"N ^ { \circ } N '", r"[ N , N )", r"( N , N ]", r"V ^ { ( V ) } O V _ { V } ^ { ( N ) }",
+    r"\langle V V | V | V V \rangle", r"V ^ { - 1 } ( V ( V ) )", r"\bigoplus _ { V } V _ { V }",
 )  # fmt: skip
 
 
 class FormulaSource:
     """Random trees, from formulas given by source as LaTeX."""
 
-    def __init__(self, formulas: Mapping[str, Sequence[str]]) -> None:
-        self._pools = list(formulas.values())
-        self._weights = [SOURCE_WEIGHTS.get(name, OTHER_SOURCE_WEIGHT) for name in formulas]
+    def __init__(
+        self, formulas: Mapping[str, Sequence[str]], sentences: Sequence[str] = ()
+    ) -> None:
+        self._pools, self._sentences = list(formulas.values()), sentences
+        self._weights = [SOURCE_WEIGHTS.get(name, OTHER_SOURCE_WEIGHTS) for name in formulas]
 
-    def pick(self, rng: random.Random, *, rare: float) -> tuple[Row, ...]:
-        """``rare`` is the share of formulas in which symbols are swapped for any of their kind."""
-        makers = (self._corpus, self._template, self._arithmetic, self._grid, self._lines)
+    def pick(
+        self, rng: random.Random, *, rare: float, words: float = 0, printed: bool = False
+    ) -> tuple[Row, ...]:
+        """``rare`` is the share of formulas in which symbols are swapped for any of their kind, and
+        ``words`` the share that are prose. Without those, no formula has words in it."""
+        makers: dict[Callable[[random.Random], str], float] = {
+            partial(self._corpus, longest=54 if printed else 34, printed=printed): 66
+            + 80 * printed,
+            self._template: 8 + 20 * rare,
+            arithmetic: 11,
+            self._grid: 11,
+            self._lines: 4,
+            self._statements: 2,
+            self._boxed: 0 if printed else 2.5,
+            column_sum: 2,
+            long_division: 0 if printed else 1.2,
+        }
+        prose = self._sentences and rng.random() < words
         while True:
-            lines = read_formula(rng.choices(makers, (66, 8 + 20 * rare, 12, 10, 4))[0](rng))
-            if lines and sum(1 for line in lines for _ in walk(line)) <= MAX_SYMBOLS:
-                labels, edges = to_edges(lines)
-                return from_edges(_swapped(labels, rng, rng.random() < rare), edges)
+            make = self._prose if prose else rng.choices(list(makers), list(makers.values()))[0]
+            if not (lines := read_formula(make(rng))):
+                continue
+            labels, edges = to_edges(lines)
+            fits = len(labels) <= (MAX_PRINTED_SYMBOLS if printed else MAX_SYMBOLS)
+            if fits and (words or not any(map(is_words, labels))):
+                return from_edges(_swapped(labels, rng, rng.random() < rare, printed), edges)
 
-    def _corpus(self, rng: random.Random, longest: int = 34) -> str:
+    def _corpus(self, rng: random.Random, longest: int = 34, printed: bool = False) -> str:
         """A formula, or a part of one from between its relation signs."""
         while True:
-            pool = rng.choices(self._pools, self._weights)[0]
-            if not (lines := read_formula(rng.choice(pool))) or len(lines) > 1:
+            pool = rng.choices(self._pools, [weights[printed] for weights in self._weights])[0]
+            if not (lines := read_formula(rng.choice(pool))):
                 continue
-            row = lines[0]
-            if row[-1].label in (".", ",", r"\cdot") and len(row) > 1 and rng.random() < 0.95:
+            row = rng.choice(lines)
+            stop = row[-1].label in (".", ",", r"\cdot") and len(row) > 1
+            if stop and rng.random() < (0.3 if printed else 0.92):
                 row = row[:-1]
-            if rng.random() < 0.25 or len(list(walk(row))) > longest:
+            if rng.random() < 0.2 or len(list(walk(row))) > longest:
                 cuts = [-1, *_relations_outside_fences(row), len(row)]
                 first, last = sorted(rng.sample(cuts, 2))
-                row = row[first + 1 : last]
-            if 0 < len(list(walk(row))) <= longest:
+                # A line of working often starts with its relation.
+                row = row[first + (first < 0 or rng.random() < 0.85) : last]
+            if 0 < len(list(walk(row))) <= longest and not is_rule(row):
                 return write_latex(numbered([row]))
+
+    def _prose(self, rng: random.Random) -> str:
+        """As much of a sentence as a line holds."""
+        words = re.findall(r"(?:\$[^$]*\$|\S)+", rng.choice(self._sentences))
+        count = rng.randint(2, 14)
+        start = rng.randrange(max(len(words) - count, 0) + 1)
+        latex = sentence_latex(" ".join(words[start : start + count]))
+        return latex + (" " + self._corpus(rng, 18) if rng.random() < 0.3 else "")
+
+    def _statements(self, rng: random.Random) -> str:
+        second = rng.choice((self._corpus(rng, 14), f"( {rng.randint(1, 30)} )"))
+        return rf"{self._corpus(rng, 16)} \qquad {second}"
+
+    def _boxed(self, rng: random.Random) -> str:
+        answer = rng.choice((self._corpus(rng, 12), number(rng), f"{variable(rng)}={number(rng)}"))
+        before = rng.choice(("", "", self._corpus(rng, 10) + rng.choice(("=", r" \\ "))))
+        return rf"{before} \boxed{{{answer}}}"
 
     def _template(self, rng: random.Random) -> str:
         parts = {
-            "A": lambda: _term(rng),
+            "A": lambda: term(rng),
+            "C": lambda: rng.choice(classes.CIRCLED[: rng.choice((3, 9))]),
             "F": lambda: self._corpus(rng, 10),
             "H": lambda: rng.choice(list(ACCENTS)),
-            "N": lambda: _number(rng),
+            "N": lambda: number(rng),
             "O": lambda: rng.choice("++-="),
             "R": lambda: rng.choice(classes.RELATIONS + classes.OPERATORS),
             "S": lambda: rng.choice(classes.NUMBER_SETS),
             "U": lambda: rng.choice(sorted(FUNCTIONS)),
-            "V": lambda: _variable(rng),
+            "V": lambda: variable(rng),
         }
         return " ".join(parts[t]() if t in parts else t for t in rng.choice(_TEMPLATES).split())
-
-    def _arithmetic(self, rng: random.Random, depth: int = 0) -> str:
-        signs = ("+", "-", "+", "-", rng.choice((r"\times", r"\cdot")), rng.choice((r"\div", "/")))
-        text = ""
-        for _ in range(rng.randint(1, 3) if depth else rng.randint(1, 5)):
-            term, kind = _number(rng), rng.random() * (1 + 2 * depth)
-            if kind < 0.12:
-                term = f"({self._arithmetic(rng, depth + 1)} {rng.choice(signs)} {term})"
-            elif kind < 0.2:
-                above, below = (self._arithmetic(rng, depth + 1) for _ in range(2))
-                term = rf"\frac{{{above}}}{{{below}}}"
-            text += f" {rng.choice(signs)} {term}" if text else term
-        return text + ("" if depth else rng.choice(("", "=", "=" + _number(rng))))
 
     def _grid(self, rng: random.Random) -> str:
         rows = range(rng.choice((2, 2, 3, 3, 4)))
@@ -102,19 +156,30 @@ class FormulaSource:
             body = r" \\ ".join(self._corpus(rng, 12) for _ in rows)
             return rf"\begin{{cases}} {body} \end{{cases}}"
         if rng.random() < 0.25:
-            word, name = rng.choice(("", "", "if ")), _variable(rng)
+            word, name = rng.choice(("", "", r"\text{if}", r"\text{for}")), variable(rng)
             signs = [rng.choice(("<", ">", r"\leq", r"\geq", "=", r"\neq")) for _ in rows]
-            body = r" \\ ".join(f"{_term(rng)} & {word} {name} {s} {_number(rng)}" for s in signs)
+            body = r" \\ ".join(f"{term(rng)} & {word} {name} {s} {number(rng)}" for s in signs)
             return rf"{rng.choice('fgh')}({name}) = \begin{{cases}} {body} \end{{cases}}"
-        columns, entry = range(rng.choice((1, 2, 2, 3, 3, 4))), rng.choice((_digit, _digit, _term))
-        body = r" \\ ".join(" & ".join(entry(rng) for _ in columns) for _ in rows)
-        name = rng.choice(("pmatrix", "bmatrix", "vmatrix"))
-        before = rng.choice(("", "", rng.choice(_UPPER) + "=", r"\det", _term(rng)))
-        after = rng.choice(("", "", "", "=" + _term(rng)))
-        return rf"{before} \begin{{{name}}} {body} \end{{{name}}} {after}"
+        matrices = [self._matrix(rng, rows) for _ in range(rng.choice((1, 1, 1, 2, 2, 3)))]
+        before = rng.choice(("", "", "", "=", rng.choice(UPPER) + "=", r"\det", term(rng)))
+        after = rng.choice(("", "", "", "", "=" + term(rng), "^{T}", "^{-1}"))
+        body = "".join(rng.choice(("", "", "=", "+")) + matrix for matrix in matrices[1:])
+        return f"{before} {matrices[0]} {body} {after}"
+
+    def _matrix(self, rng: random.Random, rows: range) -> str:
+        count, kind = rng.choice((1, 1, 2, 2, 2, 3, 3, 4)), rng.random()
+        entry = rng.choice((digit, digit, digit, number, term, partial(self._corpus, longest=5)))
+        body = r" \\ ".join(" & ".join(entry(rng) for _ in range(count)) for _ in rows)
+        if kind < 0.08 and count > 2:
+            opener, closer = rng.choice(("[]", "()"))
+            return rf"{opener}\begin{{array}}{{{'c' * (count - 1)}|c}} {body} \end{{array}}{closer}"
+        if kind > 0.85:
+            body = dotted_matrix(rng) if kind > 0.9 else body.split(r" \\ ")[0] + " & 1"
+        name = rng.choice(("pmatrix", "bmatrix", "pmatrix", "bmatrix", "vmatrix"))
+        return rf"\begin{{{name}}} {body} \end{{{name}}}"
 
     def _lines(self, rng: random.Random) -> str:
-        make = rng.choice((self._arithmetic, lambda rng: self._corpus(rng, 16)))
+        make = rng.choice((arithmetic, lambda rng: self._corpus(rng, 16)))
         return r" \\ ".join(make(rng) for _ in range(rng.choice((2, 2, 3, 4))))
 
 
@@ -127,14 +192,15 @@ def _relations_outside_fences(row: Row) -> list[int]:
     return found
 
 
-def _swapped(labels: list[str], rng: random.Random, rare: bool) -> list[str]:
+def _swapped(labels: list[str], rng: random.Random, rare: bool, printed: bool) -> list[str]:
     """Rename a few symbols, each everywhere that it occurs."""
-    kinds: list[tuple[Sequence[str], Sequence[str], float]] = [(_LOWER, _LOWER, 0.02)]
+    kinds: list[tuple[Sequence[str], Sequence[str], float]] = [(LOWER, LOWER, 0.02)]
     if rare:
         kinds = [(_LETTERS, _LETTERS, 0.5), (classes.RELATIONS, classes.RELATIONS, 0.6)]
         kinds.append((("+", r"\times"), classes.OPERATORS, 0.3))
+        kinds.append((_LETTERS, _RARE_LETTERS, 0.12))
     # The corpus of papers is full of Greek that handwriting seldom has.
-    kinds += [] if rare else [(classes.GREEK, _LOWER + _LOWER + _UPPER, 0.3)]
+    kinds += [] if rare or printed else [(classes.GREEK, LOWER + LOWER + UPPER, 0.15)]
     renamed = {
         label: rng.choice(new)
         for label in dict.fromkeys(labels)
@@ -142,22 +208,3 @@ def _swapped(labels: list[str], rng: random.Random, rare: bool) -> list[str]:
         if label in old and rng.random() < chance
     }
     return [renamed.get(label, label) for label in labels]
-
-
-def _digit(rng: random.Random) -> str:
-    return rng.choice(("", "", "", "", "-", "1")) + rng.choice(classes.DIGITS)
-
-
-def _number(rng: random.Random) -> str:
-    whole = str(rng.randrange(10 ** rng.choice((1, 1, 1, 1, 2, 2, 2, 3, 4))))
-    return whole + (rng.choice("...,") + str(rng.randrange(100)) if rng.random() < 0.08 else "")
-
-
-def _variable(rng: random.Random) -> str:
-    return rng.choice(rng.choice(("xxxyyzabcnkt", "xyabnpq", _LOWER, _UPPER)))
-
-
-def _term(rng: random.Random) -> str:
-    name, number = _variable(rng), rng.choice(classes.DIGITS)
-    scripted = (f"{name}^{{{rng.choice('223n')}}}", f"{name}_{{{number}}}")
-    return rng.choice((name, name, number, number, number + name, f"{name}+{number}", *scripted))

@@ -9,21 +9,22 @@ from dataclasses import dataclass
 import numpy as np
 
 from ocr2tex.training.datasets.pen_formula import Glyph, glyph_box
-from symbol_cnn.classes import FENCES, OPERATORS, RELATIONS
+from symbol_cnn.classes import CIRCLED, FENCES, OPERATORS, RELATIONS
 
 #: The height of minus signs and fraction bars.
 AXIS = -0.42
 _SHAPES = {
     "small": r"a c e m n o r s u v w x z \alpha \epsilon \varepsilon \iota \kappa \nu \pi \sigma "
     r"\tau \omega \cos",
-    "descending": r"g p q y \gamma \eta \mu \rho \varphi \chi",
+    "descending": r"g p q y \gamma \eta \mu \rho \varphi \chi \varrho",
     "long": r"f j \beta \zeta \xi \phi \psi \log",
-    "fence": " ".join(FENCES) + " /",
-    "large": r"\sum \prod",
-    "integral": r"\int \oint",
+    "fence": " ".join(FENCES) + r" / \| \dagger",
+    "large": r"\sum \prod \bigcup \bigcap \bigoplus",
+    "integral": r"\int \oint \iint",
     "centred": " ".join(OPERATORS + RELATIONS) + r" \infty \neg \because \therefore",
 }
 _SHAPE = {label: shape for shape, labels in _SHAPES.items() for label in labels.split()}
+_SHAPE |= dict.fromkeys((r"\setminus", r"\nmid"), "fence")
 #: For symbols sized by their longer side: its range, and the height of their centre.
 _MARKS = {
     ".": (0.01, 0.14, -0.05), r"\cdot": (0.01, 0.15, AXIS), ",": (0.25, 0.6, 0.08),
@@ -33,7 +34,11 @@ _MARKS = {
     **dict.fromkeys((r"\leq", r"\geq", r"\neq", r"\pm", r"\mp", r"\div"), (0.75, 1.2, AXIS)),
     **dict.fromkeys((r"\subseteq", r"\notin", r"\cong", r"\perp"), (0.8, 1.2, AXIS)),
     **dict.fromkeys((r"\rightarrow", r"\leftarrow", r"\leftrightarrow"), (0.9, 1.8, AXIS)),
-    **dict.fromkeys((r"\Rightarrow", r"\Leftrightarrow"), (1.0, 1.8, AXIS)),
+    **dict.fromkeys((r"\Rightarrow", r"\Leftrightarrow", r"\Leftarrow"), (1.0, 1.8, AXIS)),
+    **dict.fromkeys((r"\mapsto", r"\hookrightarrow", r"\rightleftharpoons"), (1.0, 1.8, AXIS)),
+    **dict.fromkeys((r"\vdots", r"\ddots"), (0.8, 1.6, AXIS)), r"\bullet": (0.15, 0.35, AXIS),
+    **dict.fromkeys((r"\ll", r"\gg", r"\supseteq", r"\subsetneq"), (0.8, 1.2, AXIS)),
+    **dict.fromkeys(CIRCLED, (1.1, 1.7, -0.5)),
 }  # fmt: skip
 
 
@@ -58,10 +63,10 @@ class Hand:
     def random(cls, rng: random.Random) -> Hand:
         between, spacing = rng.uniform, rng.random() ** 1.3
         return cls(
-            x_height=between(0.55, 0.88),
+            x_height=between(0.52, 0.92),
             narrowness=between(0.75, 1.1),
             gap=0.09 + 0.35 * spacing,
-            operator_gap=between(0.02, 0.15 + 0.5 * spacing),
+            operator_gap=between(0.02, 0.15 + 0.5 * spacing) * rng.choice((1, 1, 1, 1, 2.5)),
             operator_size=between(0.55, 0.9),
             fence_size=between(1.1, 1.6),
             script_size=between(0.48, 0.78),

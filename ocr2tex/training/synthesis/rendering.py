@@ -3,23 +3,29 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from ocr2tex.inputs.strokes import draw_pen
 from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula
+from ocr2tex.training.synthesis.surroundings import smooth_noise
 
 PAPERS = ("plain", "ruled", "squared", "blackboard")
 
 
 @dataclass(frozen=True)
 class Picture:
-    """An image, and for each pixel 1 + the index of the symbol drawn there, or 0."""
+    """An image, and for each pixel 1 + the index of the symbol drawn there, or 0.
+
+    ``owners`` is ``zoom`` times as large, since in small print one pixel can hold two symbols.
+    """
 
     image: np.ndarray
     owners: np.ndarray
+    zoom: float = 1.0
+    printed: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,7 +57,7 @@ class Camera:
 
 
 def render(
-    writing: PenFormula,
+    formula: PenFormula,
     *,
     unit: float = 30,
     pen: int = 2,
@@ -62,23 +68,52 @@ def render(
     """White ink on black, with symbols ``unit`` pixels high, turned by ``skew`` degrees."""
     cos, sin = math.cos(math.radians(skew)), math.sin(math.radians(skew))
     turn = unit * np.array([[cos, sin], [-sin, cos]])
-    points = writing.points() @ turn
+    points = formula.points() @ turn
     origin = points.min(0) - margin * unit - pen
     width, height = np.ceil(points.max(0) - origin + margin * unit + pen).astype(int)
     image, owners = np.zeros((height, width), np.uint8), np.zeros((height, width), np.uint16)
     for glyph in strays or []:
         draw_pen(image, [stroke @ turn - origin for stroke in glyph], 255, pen)
-    for symbol, glyph in enumerate(writing.glyphs, 1):
+    for symbol, glyph in enumerate(formula.glyphs, 1):
         strokes = [stroke @ turn - origin for stroke in glyph]
         draw_pen(image, strokes, 255, pen)
         draw_pen(owners, strokes, symbol, pen, smooth=False)
     return Picture(image, owners)
 
 
-def bitmap(writing: PenFormula) -> Picture:
+def bitmap(formula: PenFormula) -> Picture:
     """Two-tone ink at the size and pen width of the CROHME test bitmaps."""
-    drawn = render(writing, unit=28.5)
+    drawn = render(formula, unit=28.5)
     return Picture(cv2.inRange(drawn.image, 160, 255), drawn.owners)
+
+
+def screenshot(
+    ink: np.ndarray, owners: np.ndarray, unit: float, rng: np.random.Generator
+) -> Picture:
+    """Print, with symbols ``unit`` pixels high, as a screen, a scanner or a camera shows it."""
+    rim = round(unit * rng.uniform(0.1, 1))
+    ink, owners = (np.pad(layer, rim) for layer in (ink, owners))
+    kind = rng.choice(("screen", "scan", "photo"), p=(0.72, 0.1, 0.18))
+    height = math.exp(rng.uniform(*np.log((7.5, 32) if kind == "screen" else (13, 34))))
+    if kind != "screen" or rng.random() < 0.25:  # Ink spreads, and hinting thickens hairlines.
+        spread = cv2.GaussianBlur(ink, (0, 0), rng.uniform(0.5, 1.3))
+        ink = cv2.max(ink, cv2.convertScaleAbs(spread, alpha=rng.uniform(1, 2.2)))
+    scale = height / unit
+    small = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    if kind == "photo":
+        camera = replace(Camera.random(rng), paper="plain", fading=0.05)
+        return Picture(photograph(small, height, camera, rng), owners, 1 / scale, True)
+    if kind == "scan":
+        grain = rng.normal(0, rng.uniform(0, 25), small.shape) * (small > 10)
+        return Picture(
+            cv2.inRange(small + grain, -255, rng.uniform(60, 135)), owners, 1 / scale, True
+        )
+    levels = 255 - 255 * rng.uniform(0.7, 1) * np.linspace(0, 1, 256) ** rng.uniform(0.6, 1.3)
+    image = cv2.LUT(small, levels.round().astype(np.uint8))
+    if rng.random() < 0.15:
+        quality = (cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(55, 95)))
+        image = cv2.imdecode(cv2.imencode(".jpg", image, quality)[1], cv2.IMREAD_GRAYSCALE)
+    return Picture(image, owners, 1 / scale, True)
 
 
 def retake(picture: Picture, rng: np.random.Generator) -> Picture:
@@ -102,7 +137,7 @@ def photograph(
 ) -> np.ndarray:
     """A grey photo of ``ink``, which is white on black, as written on paper or a blackboard."""
     height, width = ink.shape
-    pressure = 1 + camera.fading * _smooth_noise(ink.shape, 0.5 * unit, rng)
+    pressure = 1 + camera.fading * smooth_noise(ink.shape, 0.5 * unit, rng)
     darkness = np.clip(ink * np.float32(camera.contrast / 255) * pressure, 0, 0.95)
     ruling = np.zeros_like(ink)
     spacing = unit * (rng.uniform(1.0, 2.0) if camera.paper == "squared" else rng.uniform(1.6, 3.5))
@@ -115,9 +150,9 @@ def photograph(
         draw_pen(ruling, list(lines), 255, max(1, round(unit / 30)))
     darkness = 1 - (1 - darkness) * (1 - ruling * np.float32(camera.ruling_contrast / 255))
 
-    light = rng.uniform(150, 235) * (1 + 0.05 * _smooth_noise(ink.shape, 6 * unit, rng))
+    light = rng.uniform(150, 235) * (1 + 0.05 * smooth_noise(ink.shape, 6 * unit, rng))
     if camera.shadow:
-        edge = _smooth_noise(ink.shape, 10 * unit, rng) * rng.uniform(2, 25)
+        edge = smooth_noise(ink.shape, 10 * unit, rng) * rng.uniform(2, 25)
         light *= 1 - camera.shadow * (1 + np.tanh(edge)) / 2
     photo = light * (0.22 + 0.78 * darkness if camera.paper == "blackboard" else 1 - darkness)
     photo = cv2.GaussianBlur(photo, (0, 0), max(camera.blur * unit, 0.3))
@@ -125,10 +160,3 @@ def photograph(
     quality = (cv2.IMWRITE_JPEG_QUALITY, camera.jpeg_quality)
     _, jpeg = cv2.imencode(".jpg", np.clip(photo, 0, 255).astype(np.uint8), quality)
     return cv2.imdecode(jpeg, cv2.IMREAD_GRAYSCALE)
-
-
-def _smooth_noise(
-    shape: tuple[int, ...], wavelength: float, rng: np.random.Generator
-) -> np.ndarray:
-    coarse = rng.standard_normal([round(side / wavelength) + 2 for side in shape], np.float32)
-    return cv2.resize(coarse, shape[::-1], interpolation=cv2.INTER_CUBIC)

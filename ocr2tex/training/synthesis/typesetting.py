@@ -8,59 +8,55 @@ from __future__ import annotations
 import math
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 
 import numpy as np
 
+from ocr2tex.markup.bold import BOLD
+from ocr2tex.markup.functions import join_functions
+from ocr2tex.markup.grids import is_rule, without_bars
 from ocr2tex.markup.tree import ACCENTS, FRACTION, ROOT, Node, Row, to_edges
-from ocr2tex.training.datasets.glyphs import GlyphBank
+from ocr2tex.markup.words import is_words, words_of
 from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula, glyph_box
+from ocr2tex.training.synthesis import shapes
+from ocr2tex.training.synthesis.block import Block
+from ocr2tex.training.synthesis.gaps import without_gaps
+from ocr2tex.training.synthesis.glyph_bank import GlyphBank, fitted
 from ocr2tex.training.synthesis.proportions import AXIS, Hand, fit_glyph, stretch_radical
-from symbol_cnn.classes import FENCES, OPERATORS, RELATIONS, WORDS
+from symbol_cnn.classes import (
+    BOX,
+    FENCES,
+    FUNCTION_NAMES,
+    LONG_DIVISION,
+    OPERATORS,
+    RELATIONS,
+    TWO_DOTS,
+)
 
 _SPACED = {*OPERATORS, *RELATIONS, r"\cdot"}
-_CLOSER = {"(": ")", "[": "]", r"\{": r"\}", "|": "|", r"\langle": r"\rangle"}
-
-
-@dataclass
-class _Block:
-    """Symbols set around a baseline: each one's index, and its box."""
-
-    boxes: list[tuple[int, float, float, float, float]] = field(default_factory=list)
-    left: float = math.inf
-    top: float = math.inf
-    right: float = -math.inf
-    bottom: float = -math.inf
-
-    @property
-    def width(self) -> float:
-        return self.right - self.left
-
-    @property
-    def height(self) -> float:
-        return self.bottom - self.top
-
-    def put(self, symbol: int, left: float, top: float, right: float, bottom: float) -> _Block:
-        self.boxes.append((symbol, left, top, right, bottom))
-        self.left, self.top = min(self.left, left), min(self.top, top)
-        self.right, self.bottom = max(self.right, right), max(self.bottom, bottom)
-        return self
-
-    def add(self, other: _Block, left: float, down: float) -> _Block:
-        """Take in ``other`` with its left edge at ``left``, moved ``down``."""
-        across = left - other.left
-        for symbol, x0, y0, x1, y1 in other.boxes:
-            self.put(symbol, x0 + across, y0 + down, x1 + across, y1 + down)
-        return self
+CLOSER = {
+    "(": ")", "[": "]", r"\{": r"\}", "|": "|", r"\|": r"\|", r"\langle": r"\rangle",
+    r"\lfloor": r"\rfloor", r"\lceil": r"\rceil",
+}  # fmt: skip
+#: How often an operator's limits stand over and under it.
+_STACKED = {r"\lim": 0.95, r"\int": 0.3, r"\iint": 0.5} | dict.fromkeys(
+    (r"\sum", r"\prod", r"\bigcup", r"\bigcap", r"\bigoplus"), 0.85
+)
+#: The share of hands whose words are spelled in the glyphs that their mathematics is written in.
+SPELLED_SHARE = 0.4
 
 
 def typeset(
     lines: Sequence[Row], bank: GlyphBank, rng: random.Random, hand: Hand | None = None
 ) -> PenFormula:
-    """Write ``lines``, whose symbols are numbered, in the given hand or a random one."""
+    """Write ``lines`` in the given hand or a random one. A pen has no bold."""
+    lines, gaps = without_gaps(lines)
     labels, edges = to_edges(lines)
-    setter = _Setter(bank, rng, hand or Hand.random(rng))
-    page = setter.grid([[line] for line in lines], 1.0, centred=rng.random() < 0.2)
+    labels = [BOLD.get(label, label) for label in labels]
+    setter = _Setter(bank, rng, hand or Hand.random(rng), gaps)
+    if any(map(is_rule, lines)):
+        page = setter.column(lines)
+    else:
+        page = setter.grid([[line] for line in lines], 1.0, centred=rng.random() < 0.2)
     glyphs = [
         placed(labels[symbol], setter.glyphs[symbol], np.array(box, np.float32))
         for symbol, *box in sorted(page.boxes)
@@ -77,19 +73,37 @@ def placed(label: str, glyph: Glyph, box: np.ndarray) -> Glyph:
 
 
 class _Setter:
-    def __init__(self, bank: GlyphBank, rng: random.Random, hand: Hand) -> None:
+    def __init__(self, bank: GlyphBank, rng: random.Random, hand: Hand, gaps: set[int]) -> None:
+        self._gaps, self._spells = gaps, None if bank.words else True
         self.glyphs: dict[int, Glyph] = {}
         self._bank, self._rng, self._hand = bank, rng, hand
         self._habits: dict[str, Glyph] = {}
 
-    def grid(self, rows: Sequence[Sequence[Row]], size: float, *, centred: bool) -> _Block:
+    def column(self, lines: Sequence[Row]) -> Block:
+        """Column arithmetic: lines flush right, and rules as wide as the widest."""
+        rng, block = self._rng, Block()
+        rows = [None if is_rule(line) else self._row(line, 1.0) for line in lines]
+        widest = max(row.width for row in rows if row)
+        for line, row in zip(lines, rows, strict=True):
+            if row is None:
+                self._pick(line[0])
+                width = widest * rng.uniform(0.95, 1.15) + rng.uniform(0.2, 1.2)
+                row = Block().put(line[0].symbol, 0, 0, width, rng.uniform(0.02, 0.15))
+            down = block.bottom + rng.uniform(0.15, 0.6) - row.top if block.boxes else 0
+            spare = rng.uniform(0, 0.6) if is_rule(line) else rng.gauss(0, 0.12)
+            block.add(row, spare - row.width, down)
+        return block
+
+    def grid(self, rows: Sequence[Sequence[Row]], size: float, *, centred: bool) -> Block:
         rng = self._rng
+        first = rows[0]
+        rows, bars = without_bars(tuple(map(tuple, rows)))
         cells = [[self._row(cell, size) for cell in row] for row in rows]
         columns = range(max(map(len, cells)))
         widths = [max(row[c].width for row in cells if c < len(row)) for c in columns]
         column_gap = size * (self._hand.gap + rng.uniform(0.3, 1.7))
         row_gap = size * rng.uniform(0.15, 1.0)
-        block = _Block()
+        block = Block()
         for row in cells:
             gap = row_gap * rng.uniform(0.7, 1.3)
             down = block.bottom + gap - min(cell.top for cell in row) if block.boxes else 0
@@ -98,64 +112,86 @@ class _Setter:
                 indent = (width - cell.width) / 2 * centred + rng.gauss(0, 0.08 * size)
                 block.add(cell, left + indent, down + rng.gauss(0, 0.06 * size))
                 left += width + column_gap
+        for count, column in enumerate(bars):
+            (bar,) = first[column + count]
+            x = sum(widths[:column]) + (column - 0.5) * column_gap
+            self._pick(bar)
+            block.put(bar.symbol, x, block.top, x + rng.uniform(0.02, 0.2), block.bottom)
         return block
 
-    def _row(self, row: Row, size: float) -> _Block:
+    def _row(self, row: Row, size: float) -> Block:
         rng, hand = self._rng, self._hand
         parts = [self._body(node, size) for node in row]
         self._grow_fences(row, parts, size)
-        block, drift, previous = _Block(), 0.0, ""
+        operators = {
+            n.symbol for n in join_functions(row) if n.label in (r"\min", r"\max", r"\sup", r"\inf")
+        }
+        block, drift, previous = Block(), 0.0, ""
         for node, part in zip(row, parts, strict=True):
             gap = hand.gap * rng.uniform(0.3, 1.7) + rng.gauss(0, 0.04)
-            if node.label in _SPACED or previous in _SPACED or previous in (",", ";", *WORDS):
+            if (
+                node.label in _SPACED
+                or previous in _SPACED
+                or previous in (",", ";", *FUNCTION_NAMES)
+            ):
                 gap += hand.operator_gap * rng.uniform(0.4, 1.6) * size
             if {node.label, previous} & {".", r"\cdot", ",", "-", FRACTION, "|"}:
                 gap = max(gap, rng.uniform(0.1, 0.25))
+            if is_words(node.label) or is_words(previous):
+                gap += rng.uniform(0.3, 1.1) * (node.label not in (",", "."))
+            if node.symbol in self._gaps:
+                gap += rng.uniform(1.2, 7)
             drift += rng.gauss(0, 0.5 * hand.wobble * size)
-            left = block.right + gap * size if block.boxes else 0
-            block.add(self._scripted(node, part, size), left, drift)
+            left, start = block.right + gap * size if block.boxes else 0, part.left
+            part = self._scripted(node, part, size, node.symbol in operators)
+            block.add(part, left - (start - part.left) * (node.symbol in operators), drift)
             previous = node.label
         return block
 
-    def _body(self, node: Node, size: float) -> _Block:
+    def _body(self, node: Node, size: float) -> Block:
         if node.label == FRACTION:
             return self._fraction(node, size)
         if node.label == ROOT:
             return self._root(node, size)
         if node.label in ACCENTS:
             return self._accent(node, size)
-        width, top, bottom = fit_glyph(node.label, self._pick(node), self._hand, self._rng)
-        block = _Block().put(node.symbol, 0, top * size, width * size, bottom * size)
+        if node.label in (BOX, LONG_DIVISION):
+            return self._enclosure(node, size)
+        if is_words(node.label):
+            return self._words(node, size)
+        label = BOLD.get(node.label, node.label)
+        width, top, bottom = fit_glyph(label, self._pick(node), self._hand, self._rng)
+        block = Block().put(node.symbol, 0, top * size, width * size, bottom * size)
         if not node.cells:
             return block
         grid = self.grid(node.cells, size, centred=node.label != r"\{")
         down = AXIS * size - (grid.top + grid.bottom) / 2 + self._rng.gauss(0, 0.15 * size)
-        inner = _Block().add(grid, 0, down)
+        inner = Block().add(grid, 0, down)
         fence = self._tall_fence(node, block, inner.top, inner.bottom, size)
         return fence.add(inner, fence.right + size * self._rng.uniform(0.0, 0.6), 0)
 
-    def _grow_fences(self, row: Row, parts: list[_Block], size: float) -> None:
+    def _grow_fences(self, row: Row, parts: list[Block], size: float) -> None:
         """Make each pair of fences as tall as what stands between them."""
         opened: list[int] = []
         for index, node in enumerate(row):
-            if opened and node.label == _CLOSER[row[opened[-1]].label]:
+            if opened and node.label == CLOSER[row[opened[-1]].label]:
                 start = opened.pop()
                 top = min(part.top for part in parts[start:index])
                 bottom = max(part.bottom for part in parts[start:index])
                 if bottom - top > 1.7 * size and (row[start].cells or self._rng.random() < 0.9):
                     for end in (index,) if row[start].cells else (start, index):
                         parts[end] = self._tall_fence(row[end], parts[end], top, bottom, size)
-            elif node.label in _CLOSER:
+            elif node.label in CLOSER:
                 opened.append(index)
 
     def _tall_fence(
-        self, node: Node, usual: _Block, top: float, bottom: float, size: float
-    ) -> _Block:
+        self, node: Node, usual: Block, top: float, bottom: float, size: float
+    ) -> Block:
         width = usual.width * ((bottom - top) / usual.height) ** self._rng.uniform(0.2, 0.6)
         over, under = (self._rng.gauss(0, 0.18 * size) for _ in range(2))
-        return _Block().put(node.symbol, 0, top - over, width, bottom + under)
+        return Block().put(node.symbol, 0, top - over, width, bottom + under)
 
-    def _fraction(self, node: Node, size: float) -> _Block:
+    def _fraction(self, node: Node, size: float) -> Block:
         rng, hand = self._rng, self._hand
         above, below = (self._row(r, size * hand.fraction_size) for r in (node.above, node.below))
         width = max(above.width, below.width) * rng.uniform(0.9, 1.12)
@@ -163,7 +199,7 @@ class _Setter:
         shape = glyph_box(self._pick(node))
         height = min(width * shape[3] / max(shape[2], 0.5), size * rng.uniform(0.05, 0.3))
         top = size * rng.gauss(AXIS, hand.wobble) - height / 2
-        block = _Block().put(node.symbol, 0, top, width, top + height)
+        block = Block().put(node.symbol, 0, top, width, top + height)
         for part, sign in ((above, -1), (below, 1)):
             gap = size * hand.fraction_gap * rng.uniform(0.3, 1.6) + 0.3 * height
             edge = part.bottom if part is above else part.top
@@ -171,7 +207,7 @@ class _Setter:
             block.add(part, left, top + height / 2 + sign * gap - edge)
         return block
 
-    def _root(self, node: Node, size: float) -> _Block:
+    def _root(self, node: Node, size: float) -> Block:
         rng = self._rng
         self._pick(node)
         inside = self._row(node.inside, size * rng.uniform(0.8, 1))
@@ -180,20 +216,60 @@ class _Setter:
         hook = min(0.5 * (bottom - top), 1.1 * size)
         start = hook + size * rng.uniform(0, 0.3)
         right = start + inside.width * rng.uniform(0.88, 1.05) + size * rng.uniform(0, 0.35)
-        block = _Block().put(node.symbol, 0, top, right, bottom).add(inside, start, 0)
+        block = Block().put(node.symbol, 0, top, right, bottom).add(inside, start, 0)
         if node.above:
             index = self._row(node.above, size * rng.uniform(0.45, 0.65))
             down = top + (bottom - top) * rng.uniform(0.1, 0.4) - index.bottom
             block.add(index, hook * rng.uniform(0.35, 0.65) - index.width, down)
         return block
 
-    def _accent(self, node: Node, size: float) -> _Block:
+    def _enclosure(self, node: Node, size: float) -> Block:
+        rng, block = self._rng, self._row(node.inside, size)
+        margins = np.array([rng.uniform(0.1, 0.65) * size for _ in range(4)])
+        if node.label == LONG_DIVISION:
+            margins[3] -= 0.2
+            glyph = shapes.long_division(rng, (block.width + 0.8) / (block.height + 0.5))
+        elif rng.random() < 0.35:
+            margins += np.array([block.width, block.height] * 2) * rng.uniform(0.08, 0.18)
+            glyph = shapes.ring(rng)
+        else:
+            glyph = shapes.box(rng)
+        self.glyphs[node.symbol] = fitted(glyph)
+        edges = np.array([block.left, block.top, block.right, block.bottom])
+        return block.put(node.symbol, *(edges + margins * (-1, -1, 1, 1)))
+
+    def _words(self, node: Node, size: float) -> Block:
+        rng, text = self._rng, words_of(node.label)
+        if self._spells is None:
+            self._spells = rng.random() < SPELLED_SHARE
+        if self._spells or len(text) < 3:
+            strokes, left = [], 0.0
+            tightness = rng.uniform(-0.05, 0.6 * self._hand.gap)
+            for letter in text:
+                if not self._bank.has(letter):
+                    left += rng.uniform(0.45, 1.0)
+                    continue
+                glyph = self._habit(letter)
+                width, top, bottom = fit_glyph(letter, glyph, self._hand, rng)
+                strokes += placed(letter, glyph, np.array([left, top, left + width, bottom]))
+                left += width + tightness + rng.gauss(0, 0.03)
+        else:
+            strokes = [
+                s + np.array([0, AXIS + 0.05]) for s in self._bank.pick_words(len(text), rng)
+            ]
+        strokes = strokes or self._habit(".")
+        self.glyphs[node.symbol] = fitted(strokes)
+        return Block().put(node.symbol, *(glyph_box(strokes) * size))
+
+    def _accent(self, node: Node, size: float) -> Block:
         rng = self._rng
         shape = glyph_box(self._pick(node))
         block = self._row(node.inside, size)
         width = max(block.width * rng.uniform(0.8, 1.25), 0.45 * size)
         if node.label == r"\dot":
             width = size * rng.uniform(0.01, 0.12)
+        if node.label == TWO_DOTS:
+            width = size * rng.uniform(0.3, 0.6)
         height = min(width * shape[3] / max(shape[2], 0.5), size * rng.uniform(0.25, 0.45))
         if node.label == r"\overline":
             height = min(height, 0.15 * size)
@@ -201,10 +277,11 @@ class _Setter:
         bottom = block.top - size * rng.uniform(0.13, 0.42)
         return block.put(node.symbol, left, bottom - height, left + width, bottom)
 
-    def _scripted(self, node: Node, base: _Block, size: float) -> _Block:
+    def _scripted(self, node: Node, base: Block, size: float, ends_operator: bool) -> Block:
         rng, hand = self._rng, self._hand
-        chance = {r"\sum": 0.85, r"\prod": 0.85, r"\lim": 0.95, r"\int": 0.3}.get(node.label, 0)
-        stacked = rng.random() < chance
+        stacked = rng.random() < _STACKED.get(node.label, 0) or (
+            ends_operator and rng.random() < 0.7
+        )
         left, top, right, bottom = base.left, base.top, base.right, base.bottom
         ceiling = -math.inf
         for row, sign in ((node.sup, -1), (node.sub, 1)):
@@ -215,7 +292,8 @@ class _Setter:
             if stacked:
                 gap = size * rng.uniform(0.08, 0.45)
                 down = top - gap - script.bottom if sign < 0 else bottom + gap - script.top
-                base.add(script, (left + right - script.width) / 2 + rng.gauss(0, 0.15), down)
+                middle = (left + right) / 2 - 0.7 * size * ends_operator + rng.gauss(0, 0.15)
+                base.add(script, middle - script.width / 2, down)
                 continue
             if sign < 0:
                 peak = top if node.label in FENCES or top < -size else (top - 0.8 * size) / 2
@@ -230,8 +308,11 @@ class _Setter:
         return base
 
     def _pick(self, node: Node) -> Glyph:
-        """One writer's symbols look alike, so a glyph is often used again."""
-        if node.label not in self._habits or self._rng.random() < 0.5:
-            self._habits[node.label] = self._bank.pick(node.label, self._rng)
-        self.glyphs[node.symbol] = self._habits[node.label]
+        self.glyphs[node.symbol] = self._habit(BOLD.get(node.label, node.label))
         return self.glyphs[node.symbol]
+
+    def _habit(self, label: str) -> Glyph:
+        """One writer's symbols look alike, so a glyph is often used again."""
+        if label not in self._habits or self._rng.random() < 0.5:
+            self._habits[label] = self._bank.pick(label, self._rng)
+        return self._habits[label]

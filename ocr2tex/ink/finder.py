@@ -1,0 +1,56 @@
+"""Runs the finder: a small network that tells where writing is, dark or light, and how large."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from symbol_cnn.networks.folder import NetworkFolder
+from symbol_cnn.networks.tiling import run_tiled
+
+KIND = "finder"
+GRAPH = "finder.onnx"
+SHIPPED = Path(__file__).parent / "weights"
+CHANNELS = 3
+#: In pixels: the symbol height at which the finder tells ink from ruling and dirt best.
+TYPICAL_HEIGHT = 25
+
+
+@dataclass(frozen=True)
+class Sighting:
+    """``ink`` is each pixel's chance of being writing, in 0-255.
+
+    At half that size, ``light`` is the log-odds that the writing there is lighter than its ground,
+    and ``log_height`` the log of its symbol height in pixels.
+    """
+
+    ink: np.ndarray
+    light: np.ndarray
+    log_height: np.ndarray
+
+
+class Finder:
+    def __init__(self, folder: Path = SHIPPED) -> None:
+        self._session = NetworkFolder.open(folder, KIND).session(GRAPH)
+
+    def look(self, grey: np.ndarray) -> Sighting:
+        found = run_tiled(self._session, grey, finder_input, stride=2)
+        height, width = found.shape[:2]
+        chances = (255 / (1 + np.exp(-found[..., :4].clip(-20, 20)))).astype(np.uint8)
+        ink = chances.reshape(height, width, 2, 2).transpose(0, 2, 1, 3).reshape(2 * height, -1)
+        ink = np.ascontiguousarray(ink[: grey.shape[0], : grey.shape[1]])
+        return Sighting(ink, found[..., 4], found[..., 5] + np.float32(np.log(TYPICAL_HEIGHT)))
+
+
+def finder_input(grey: np.ndarray) -> np.ndarray:
+    """(h, w, 3): brightness, relief against the local contrast, and fine relief in grey levels."""
+    values = grey.astype(np.float32)
+    relief = values - cv2.blur(values, (31, 31))
+    contrast = cv2.sqrt(cv2.max(cv2.blur(relief * relief, (63, 63)), 0))
+    fine = values - cv2.blur(values, (9, 9))
+    return cv2.merge(
+        [values / 128 - 1, relief / (2 * contrast + 4), fine / (np.abs(fine) + 10) * 2]
+    )

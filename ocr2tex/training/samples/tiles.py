@@ -1,0 +1,120 @@
+"""Training tiles for the finder and for the page network."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import cv2
+import numpy as np
+
+from ocr2tex.ink.marks import Marks, symbol_height
+from ocr2tex.page.network import PAGE_UNIT, STRIDE
+from ocr2tex.training.synthesis.pages import lay_out
+from ocr2tex.training.synthesis.rendering import retake
+from ocr2tex.training.synthesis.scenes import Mix, Scenes
+from ocr2tex.training.synthesis.strips import Strip
+from ocr2tex.training.synthesis.surfaces import in_scene
+
+Tile = dict[str, np.ndarray]
+SCENE_SIDE, PAGE_SHAPE = 160, (160, 256)
+#: In pixels: the symbol heights that the finder learns, and those of its second, closer look.
+ALL_HEIGHTS, CLOSE_HEIGHTS = (4.5, 110), (17, 38)
+PRINTED_SHARE, REAL_SHARE, BLANK_SHARE, TURNED_SHARE = 0.2, 0.12, 0.07, 0.22
+#: Offsets and slopes are stored as int8, in these fractions of a symbol height and of one.
+OFFSET_STEP, SLOPE_STEP = 1 / 16, 1 / 200
+_MIX = Mix(real=0.25, swapped=0, photos=0, rare=0.1, unseen=0.1, words=0.001)
+_PROSE = Mix(real=0.04, swapped=0, photos=0, rare=0.05, words=0.8)
+
+
+def scene_tiles(scenes: Scenes, count: int) -> Iterator[Tile]:
+    """A picture, its ink, how much of the tile it fills, and the writing's polarity and height."""
+    pools, rng = _strips(scenes, count // 6), scenes.rng
+    ghost = np.zeros((SCENE_SIDE,) * 2, np.uint8)
+    for _ in range(count):
+        if scenes.harvest and rng.random() < REAL_SHARE:
+            image, ink, unit = _real_photo(scenes)
+            light = False
+        else:
+            unit = math.exp(
+                rng.uniform(*np.log(CLOSE_HEIGHTS if rng.random() < 0.5 else ALL_HEIGHTS))
+            )
+            pen = unit * math.exp(rng.uniform(math.log(0.028), math.log(0.16)))
+            zoom = 1 if pen > 3 else 2 if pen > 1.2 else 3
+            strips = pools[rng.random() < PRINTED_SHARE][rng.random() < 0.35]
+            shape = (zoom * SCENE_SIDE, zoom * SCENE_SIDE)
+            sheet = lay_out(
+                strips, shape, zoom * unit, max(round(zoom * pen) - 1, 1), scenes.random
+            )
+            drawn = cv2.resize(sheet.ink, (SCENE_SIDE,) * 2, interpolation=cv2.INTER_AREA)
+            drawn = drawn * np.uint8(rng.random() > BLANK_SHARE)
+            image, shown, light = in_scene(drawn, ghost, unit, pen, rng)
+            # Hairlines that were drawn larger and shrunk never reach full white.
+            ink, ghost = (drawn > max(0.3 * drawn.max(), 20)) & shown, drawn
+            if rng.random() < 0.15:  # A crop around one line.
+                rows = rng.integers(40, 140)
+                image, ink = image[:rows], ink[:rows]
+        padding = [(0, SCENE_SIDE - side) for side in image.shape]
+        yield {
+            "images": np.pad(image, padding),
+            "inks": np.pad(ink, padding),
+            "facts": np.array([*image.shape, light, unit], np.float32),
+        }
+
+
+def page_tiles(scenes: Scenes, count: int) -> Iterator[Tile]:
+    """Ink; each cell's kind, axis, offset to its line's axis and slope; and the quarter turns."""
+    pools, rng = _strips(scenes, count // 2), scenes.rng
+    for _ in range(count):
+        turns = int(rng.integers(1, 4)) if rng.random() < TURNED_SHARE else 0
+        height, width = PAGE_SHAPE[:: -1 if turns % 2 else 1]
+        unit = 2 * PAGE_UNIT * math.exp(rng.normal(0.05, 0.2))
+        pen = max(round(unit * rng.uniform(0.03, 0.13)), 1)
+        strips = pools[rng.random() < PRINTED_SHARE][rng.random() < 0.55]
+        sheet = lay_out(strips, (2 * height, 2 * width), unit, pen, scenes.random)
+        mask = cv2.inRange(sheet.ink, rng.uniform(50, 150), 255)
+        ink = cv2.resize(mask, (width, height), interpolation=cv2.INTER_AREA)
+        kinds, lines = (_pooled(layer) for layer in (sheet.kinds, sheet.lines))
+        axes = cv2.resize(sheet.axes, kinds.shape[::-1], interpolation=cv2.INTER_AREA) // 2
+        places = np.array([np.eye(2, 3), *sheet.places])[lines]
+        ys, xs = (np.indices(kinds.shape) + 0.5) * 2 * STRIDE
+        slopes = places[..., 1, 0] / places[..., 0, 0]
+        offsets = (places[..., 1, 2] + slopes * (xs - places[..., 0, 2]) - ys) / (2 * PAGE_UNIT)
+        cells = np.stack([kinds, axes, offsets / OFFSET_STEP, slopes / SLOPE_STEP], -1)
+        yield {
+            "inks": np.rot90(ink, turns),
+            "cells": np.rot90(np.rint(cells).clip(-127, 127).astype(np.int8), turns),
+            "turns": np.array(turns, np.int8),
+        }
+
+
+def _strips(scenes: Scenes, count: int) -> list[list[list[Strip]]]:
+    """By whether they are printed, and then by whether they are mostly prose."""
+
+    def pool(printed: bool, mix: Mix) -> list[Strip]:
+        strips: list[Strip] = []
+        while len(strips) < count * (0.12 if printed else 0.5) + 2:
+            print_ = scenes.printed(mix) if printed else None
+            if strip := Strip.of(print_.formula if print_ else scenes.written(mix), print_):
+                strips.append(strip)
+        return strips
+
+    return [[pool(printed, mix) for mix in (_MIX, _PROSE)] for printed in (False, True)]
+
+
+def _pooled(layer: np.ndarray) -> np.ndarray:
+    side = 2 * STRIDE
+    return cv2.dilate(layer, np.ones((side, side), np.uint8), anchor=(0, 0))[::side, ::side]
+
+
+def _real_photo(scenes: Scenes) -> tuple[np.ndarray, np.ndarray, float]:
+    """A piece of a school photo. The ink that its label accounts for is the truth."""
+    picture = retake(scenes.random.choice(scenes.harvest)[1], scenes.rng)
+    image, ink = picture.image, (picture.owners > 0).view(np.uint8) * np.uint8(255)
+    image = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY) if image.ndim == 3 else image
+    marks, scale = Marks.of(ink), scenes.random.choice((1, 1, scenes.random.uniform(0.4, 2)))
+    unit = symbol_height(marks.boxes, marks.areas) * scale
+    image, ink = (cv2.resize(layer, None, fx=scale, fy=scale) for layer in (image, ink))
+    top, left = (scenes.rng.integers(max(side - SCENE_SIDE, 0) + 1) for side in ink.shape)
+    window = slice(top, top + SCENE_SIDE), slice(left, left + SCENE_SIDE)
+    return image[window], ink[window] > 110, unit

@@ -1,0 +1,108 @@
+"""Trains the finder and the page network on tiles, and writes their folders."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+import keras
+import numpy as np
+import tensorflow as tf
+
+from ocr2tex.ink.finder import TYPICAL_HEIGHT, finder_input
+from ocr2tex.page import network as page
+from ocr2tex.training.samples.shards import shuffled_batches
+from ocr2tex.training.samples.tiles import OFFSET_STEP, SCENE_SIDE, SLOPE_STEP
+from symbol_cnn.networks.export import export_onnx, save_weights
+from symbol_cnn.networks.fitting import Batch, Run, fit
+from symbol_cnn.networks.folder import write_manifest
+from symbol_cnn.networks.tiling import padded
+
+TILES_PER_BATCH = 12
+#: Lost ink is a lost symbol, while false ink can still be called a stray.
+INK_WEIGHT = 2.0
+_binary = tf.nn.sigmoid_cross_entropy_with_logits
+_categorical = tf.nn.sparse_softmax_cross_entropy_with_logits
+
+
+def train_finder(model: keras.Model, samples: Path, run: Run) -> list[dict[str, float]]:
+    def loss(images: Any, inks: Any, facts: Any) -> Any:
+        found = tf.cast(
+            model(tf.ensure_shape(images, model.input_shape), training=True), tf.float32
+        )
+        ink = tf.nn.space_to_depth(tf.cast(inks, tf.float32)[..., None], 2)
+        inked = tf.reduce_max(ink, -1)
+        light, log_height = facts[:, 0, None, None], facts[:, 1, None, None]
+        pixels = _binary(ink, found[..., :4]) * (1 + (INK_WEIGHT - 1) * ink)
+        others = _binary(light + 0 * inked, found[..., 4]) + 2 * tf.abs(found[..., 5] - log_height)
+        return 10 * tf.reduce_mean(pixels) + 0.3 * _mean_by_tile(others, inked)
+
+    return fit(model, loss, _scene_batches(samples, np.random.default_rng(run.seed)), run)
+
+
+def train_page(model: keras.Model, samples: Path, run: Run) -> list[dict[str, float]]:
+    def loss(inks: Any, cells: Any, turns: Any) -> Any:
+        images = tf.ensure_shape(tf.cast(inks, tf.float32)[..., None] / 255, model.input_shape)
+        found = tf.cast(model(images, training=True), tf.float32)
+        kinds, axes, offsets, slopes = tf.unstack(tf.cast(cells, tf.float32), 4, -1)
+        turns = tf.cast(turns, tf.int32)[:, None, None] + tf.zeros_like(kinds, tf.int32)
+        upright, inked = tf.cast(turns == 0, tf.float32), tf.cast(kinds > 0, tf.float32)
+        written = inked * tf.cast(kinds != int(page.Kind.DRAWING), tf.float32)
+        kind = _categorical(tf.maximum(tf.cast(kinds, tf.int32) - 1, 0), found[..., page.KINDS])
+        place = tf.abs(found[..., page.OFFSET] - offsets * OFFSET_STEP)
+        place += 0.6 * tf.abs(found[..., page.SLOPE] - slopes * SLOPE_STEP * page.SLOPE_SCALE)
+        return (
+            2 * _mean_by_tile(kind, inked * upright)
+            + _mean_by_tile(place, written * upright)
+            + 6 * tf.reduce_mean(_binary(axes / 127, found[..., page.AXIS]) * upright)
+            + 0.6 * _mean_by_tile(_categorical(turns, found[..., page.TURNS]), written)
+        )
+
+    rng = np.random.default_rng(run.seed)
+    return fit(
+        model,
+        loss,
+        shuffled_batches(samples, ("inks", "cells", "turns"), TILES_PER_BATCH, rng),
+        run,
+    )
+
+
+def save_unet(
+    trained: keras.Model,
+    build: Callable[[], keras.Model],
+    folder: Path,
+    training: Mapping[str, Any],
+) -> None:
+    model = save_weights(trained, build, folder)
+    inputs = [tf.TensorSpec((1, *model.input_shape[1:]), name="image")]
+    export_onnx(lambda image: model(image), inputs, folder / f"{model.name}.onnx")
+    training = {**training, "parameters": model.count_params()}
+    write_manifest(folder, kind=model.name, classes=[], training=training, settings={})
+
+
+def _mean_by_tile(losses: Any, counted: Any) -> Any:
+    """A full page weighs more than one short formula, but not in proportion to its ink."""
+    counts = tf.reduce_sum(counted, (1, 2))
+    weights = counted / tf.sqrt(counts + 10)[:, None, None]
+    return tf.reduce_sum(losses * weights) / (tf.reduce_sum(weights) + 1e-3)
+
+
+def _scene_batches(samples: Path, rng: np.random.Generator) -> Iterator[Batch]:
+    """Each tile is seen many times, so it is turned, mirrored and exposed anew."""
+    shape = (SCENE_SIDE, SCENE_SIDE)
+    for batch in shuffled_batches(samples, ("images", "inks", "facts"), TILES_PER_BATCH, rng):
+        images, inks, facts = [], [], []
+        for image, ink, (height, width, light, unit) in zip(*batch, strict=True):
+            turns, step = rng.choice((0, 0, 0, 0, 1, 2, 2, 3)), rng.choice((1, 1, 1, 1, -1))
+            image, ink = (
+                np.rot90(a[: int(height), : int(width)], turns)[:, ::step] for a in (image, ink)
+            )
+            if rng.random() < 0.5:
+                image = (255 * np.linspace(0, 1, 256) ** rng.uniform(0.7, 1.5)).astype("f4")[image]
+            if rng.random() < 0.08:
+                image, light = 255 - image, 1 - light
+            images.append(padded(finder_input(image), shape))
+            inks.append(padded(ink[..., None], shape)[..., 0])
+            facts.append((light, np.log(unit / TYPICAL_HEIGHT)))
+        yield np.array(images), np.array(inks), np.array(facts, np.float32)
