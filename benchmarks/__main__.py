@@ -6,7 +6,6 @@ import inspect
 import json
 import platform
 import re
-from collections.abc import Callable, Iterator
 from functools import partial
 from importlib.metadata import version
 from pathlib import Path
@@ -15,34 +14,16 @@ from typing import Any
 import click
 import cv2
 
-from benchmarks import (
-    accuracy,
-    errors,
-    leakage,
-    report,
-    simulated,
-    speed,
-    symbols,
-    transfer,
-    usefulness,
-)
-from benchmarks.bench import Bench, Table
+from benchmarks import report
+from benchmarks.bench import Bench, Table, table
+from benchmarks.errors import thumbnail
+from benchmarks.sections import SECTIONS, load, missing
 from ocr2tex import Ocr2TexError
 from ocr2tex.batch import available_cores
 from ocr2tex.cli.options import PATH
 from symbol_cnn.networks.environment import quiet_tensorflow
 
 FORMAT_VERSION = 1
-SECTIONS: dict[str, Callable[[Bench], Iterator[Table]]] = {
-    section.__name__: section
-    for section in (
-        accuracy.accuracy, accuracy.presets, leakage.classifier_a, accuracy.by_length,
-        accuracy.calibration, accuracy.beams, transfer.transfer, errors.breakdown,
-        errors.contributions, simulated.robustness, symbols.symbols, symbols.learning_curves,
-        speed.latency, speed.stages, speed.scaling, usefulness.validity, usefulness.solving,
-        usefulness.server, simulated.structures, symbols.new_classes, errors.worst,
-    )
-}  # fmt: skip
 WITH_PRESETS = ("accuracy", "presets", "classifier_a", "by_length")
 
 
@@ -60,6 +41,7 @@ WITH_PRESETS = ("accuracy", "presets", "classifier_a", "by_length")
 @click.option(
     "--katex", type=PATH, envvar="OCR2TEX_KATEX", help="The folder of the katex npm package."
 )
+@click.option("--release", type=PATH, help="A checkout of an earlier release, to time beside.")
 @click.option("--docs", type=PATH, help="A page whose figures to replace.")
 def main(only: tuple[str, ...], docs: Path | None, models: Path | None, **options: Any) -> None:
     """Write report.html, report.md and results.json. Give the command again to resume."""
@@ -67,15 +49,22 @@ def main(only: tuple[str, ...], docs: Path | None, models: Path | None, **option
     cv2.setNumThreads(1)
     bench = Bench(models=(models or options["out"] / "models").absolute(), **options)
     chosen, tables = [name for name in SECTIONS if name in only or not only], []
+    skipped = []
     for number, name in enumerate(chosen, 1):
         click.echo(f"[{number}/{len(chosen)}] {name}", err=True)
-        code = Path(inspect.getfile(SECTIONS[name])).read_text(encoding="utf-8")
-        key = f"{name} {bool(bench.katex) and name == 'validity'} {code}"
+        if needs := missing(name):
+            skipped.append({"section": name, "install": needs})
+            continue
+        code = Path(inspect.getfile(load(name))).read_text(encoding="utf-8")
+        key = f"{name} {bool(bench.katex) and name == 'validity'} {bench.release} {code}"
         work = partial(_run, name, bench)
         try:
             tables += bench.cached(key, work, [bench.models] if name in WITH_PRESETS else [])
         except Ocr2TexError as error:
             raise click.ClickException(str(error)) from error
+    if skipped:
+        tables.append(table("Skipped", "These sections need more than is installed.", skipped))
+        click.echo("\n".join(f"skipped {s['section']}: {s['install']}" for s in skipped), err=True)
     results = {
         "format_version": FORMAT_VERSION,
         "quick": bench.quick,
@@ -85,7 +74,7 @@ def main(only: tuple[str, ...], docs: Path | None, models: Path | None, **option
     files = {
         bench.out / "results.json": json.dumps(results, indent=1),
         bench.out / "report.md": f"# {report.TITLE}\n\n{report.markdown(results)}",
-        bench.out / "report.html": report.html(results, partial(errors.thumbnail, bench)),
+        bench.out / "report.html": report.html(results, partial(thumbnail, bench)),
     }
     if docs:
         prose = docs.read_text(encoding="utf-8").split(report.MARKER)[0]
@@ -99,7 +88,7 @@ def main(only: tuple[str, ...], docs: Path | None, models: Path | None, **option
 
 
 def _run(name: str, bench: Bench) -> list[Table]:
-    return list(SECTIONS[name](bench))
+    return list(load(name)(bench))
 
 
 def _machine() -> str:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from benchmarks.bench import SETS, Bench, Table, exact, table
+from benchmarks.bench import DEVELOPMENT, SETS, Bench, Table, exact, table
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation import metrics, statistics
 from ocr2tex.evaluation.comparison import compare, rightness
@@ -30,8 +30,6 @@ _HEADLINE = (
     "exact",
     "exact_interval",
     "within_1",
-    "within_2",
-    "within_3",
     "token_error",
     "bleu",
     "failed",
@@ -51,7 +49,7 @@ def systems(bench: Bench, name: str) -> dict[str, Settings]:
 
 def accuracy(bench: Bench) -> Iterator[Table]:
     rows: list[dict[str, Any]] = []
-    for name in SETS:
+    for name in bench.sets:
         answers = {system: bench.on_set(name, s)[1] for system, s in systems(bench, name).items()}
         rows += [
             {"set": name, **row}
@@ -59,9 +57,10 @@ def accuracy(bench: Bench) -> Iterator[Table]:
         ]
     yield table(
         "Accuracy",
-        "Whole expressions, after normalising the LaTeX. A failed image counts as wrong. photos "
-        "(model-labelled) and school are development sets, so their figures are optimistic. The "
-        "presets are the short CPU runs under Reference systems, not the published models.",
+        "Whole expressions, after normalising the LaTeX. A failed image counts as wrong. photos, "
+        "university and print (all model-labelled) and school are development sets, so their "
+        "figures are optimistic. matrices is pen input. The language prior descends from one that "
+        "saw 176 of the im2latex formulas as text. Any presets are short CPU runs.",
         [{key: row[key] for key in ("set", *_HEADLINE)} for row in rows],
     )
     rest = [{k: v for k, v in row.items() if k not in _HEADLINE[1:]} for row in rows]
@@ -76,6 +75,18 @@ def accuracy(bench: Bench) -> Iterator[Table]:
         "none of HME100K.",
         [dict(zip(columns, row, strict=True)) for row in PUBLISHED],
     )
+
+
+def pen_input(bench: Bench) -> Iterator[Table]:
+    examples = bench.examples(CROHME[1])
+    folder = bench.corpus.unpacked("crohme-inkml") / "2016"
+    paths = [folder / f"{example.path.stem}.inkml" for example in examples]
+    truths, bitmaps = bench.on_set(CROHME[1], Settings())
+    answers = {"bitmaps": bitmaps, "InkML": bench.predictions("inkml", Settings(), lambda: paths)}
+    rows = [
+        {"input": name, "count": len(p), "exact": exact(truths, p)} for name, p in answers.items()
+    ]
+    yield table("Pen input", "The layout mode on CROHME 2016, with the same labels.", rows)
 
 
 def presets(bench: Bench) -> Iterator[Table]:
@@ -107,7 +118,7 @@ def presets(bench: Bench) -> Iterator[Table]:
         "Each is one model, from one seed; width 1 is the published size. The published scores "
         "are from the systems' own reports, with their own test sets and scoring."
     )
-    yield table("Reference systems", method, rows)
+    yield table("Reference systems", method, rows, long=not curves)
     if curves:
         method = "Training loss: for a symbol in the OCR, and for a token in the others."
         chart = {"x": "minutes", "y": ["loss"], "by": "system"}
@@ -144,20 +155,24 @@ def by_length(bench: Bench) -> Iterator[Table]:
 
 def calibration(bench: Bench) -> Iterator[Table]:
     rows, curve = [], []
-    for name in SETS:
+    developed = [name for name in bench.sets if name in DEVELOPMENT]
+    for name, parts in {CROHME[1]: [CROHME[1]], ", ".join(developed): developed}.items():
         for mode in MODES:
-            truths, found = bench.on_set(name, Settings(mode))
-            given, right = [p.confidence or 0 for p in found], rightness(truths, found)
+            pairs = [bench.on_set(part, Settings(mode)) for part in parts]
+            given = [p.confidence or 0 for _, found in pairs for p in found]
+            right = [r for pair in pairs for r in rightness(*pair)]
+            sure = [r for r, confidence in zip(right, given, strict=True) if confidence > 0.9]
             rows.append({
                 "set": name, "system": mode,
                 "calibration_error": statistics.calibration_error(given, right),
                 "surest_30": statistics.accuracy_of_surest(given, right, 0.3),
+                "right above 0.9": f"{sum(sure)} of {len(sure)}",
             })  # fmt: skip
             bins = statistics.reliability(given, right) if name == CROHME[1] else []
             curve += [
                 {"system": mode, "confidence": c, "accuracy": a, "count": n} for c, a, n in bins
             ]
-    yield table("Confidence", "Ten equal bins. The confidences are fitted on CROHME 2013.", rows)
+    yield table("Confidence", "Ten equal bins. No confidence is fitted on these sets.", rows)
     chart = {"x": "confidence", "y": ["accuracy"], "by": "system", "diagonal": True}
     yield table("Reliability", "CROHME 2016.", curve, chart=chart, long=True)
 
@@ -172,4 +187,4 @@ def beams(bench: Bench) -> Iterator[Table]:
         for name in CROHME
         for width in (1, 3, 5, 10)
     ]
-    yield table("Beam width", "The seq2seq mode.", rows)
+    yield table("Beam width", "The seq2seq mode.", rows, long=True)

@@ -23,7 +23,18 @@ from ocr2tex.training.datasets.corpus import Corpus
 T = TypeVar("T")
 #: A table of the report: "title", "method", "rows", and perhaps "chart" and "long".
 Table = dict[str, Any]
-SETS = ("crohme2014", "crohme2016", "photos", "school")
+SETS = (
+    "crohme2014",
+    "crohme2016",
+    "matrices",
+    "im2latex",
+    "photos",
+    "university",
+    "print",
+    "school",
+)
+#: The sets that the product was developed on. Their figures are optimistic.
+DEVELOPMENT = SETS[4:]
 QUICK_COUNT = 20
 
 
@@ -48,6 +59,7 @@ class Bench:
     quick: bool = False
     jobs: int = 1
     katex: Path | None = None
+    release: Path | None = None
 
     @cached_property
     def corpus(self) -> Corpus:
@@ -56,6 +68,14 @@ class Bench:
     def some(self, items: Sequence[T], quick: int = QUICK_COUNT) -> Sequence[T]:
         """All of ``items``, or in a quick run a few, evenly spread."""
         return items[:: max(len(items) // quick, 1)][:quick] if self.quick else items
+
+    def has(self, name: str) -> bool:
+        return (self.data / "eval" / name).is_dir()
+
+    @property
+    def sets(self) -> list[str]:
+        """Those of ``SETS`` that the data folder has."""
+        return list(filter(self.has, SETS))
 
     def examples(self, name: str) -> Sequence[Example]:
         return self.some(read_labelled(self.data / "eval" / name))

@@ -20,7 +20,8 @@ from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import predict
 from ocr2tex.evaluation.metrics import edit_distance, normalise
 from ocr2tex.layout.network import LayoutScorer, LayoutScores
-from ocr2tex.markup.labels import DRAWN_AS, LABEL_INDEX
+from ocr2tex.markup.labels import DRAWN_AS, LABEL_INDEX, network_label
+from ocr2tex.markup.tree import GAP
 from ocr2tex.segmentation import candidates, shortlist
 from ocr2tex.training.datasets.pen_formula import PenFormula
 from ocr2tex.training.synthesis.rendering import Picture, bitmap
@@ -60,7 +61,10 @@ def contributions(bench: Bench) -> Iterator[Table]:
             found = predict(Settings(), [example.path for example in examples], title=part)
         rows.append({"without": part, "exact": exact([e.latex for e in examples], found)})
     yield table(
-        "What each part contributes", "The layout mode on CROHME 2014, with no retraining.", rows
+        "What each part contributes",
+        "The layout mode on CROHME 2014, with no retraining.",
+        rows,
+        long=True,
     )
 
 
@@ -90,7 +94,8 @@ def thumbnail(bench: Bench, name: str) -> str | None:
 
 
 def _first_fault(result: Result, writing: PenFormula, picture: Picture) -> str:
-    boxes, labels = np.array([s.box for s in result.symbols]), [s.label for s in result.symbols]
+    symbols = [symbol for symbol in result.symbols if symbol.label != GAP]
+    boxes, labels = np.array([s.box for s in symbols]), [network_label(s.label) for s in symbols]
     if len(labels) != len(writing.labels):
         return "segmentation"
     misread = False

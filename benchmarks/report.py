@@ -9,7 +9,7 @@ from typing import Any
 from benchmarks.bench import Table
 from benchmarks.charts import chart_url
 from ocr2tex.evaluation.tables import cells, markdown_table
-from ocr2tex.markup.documents import markdown_text
+from ocr2tex.markup.plain_text import markdown_text
 
 TITLE = "ocr2tex benchmarks"
 #: In the docs, the figures are what follows this line.

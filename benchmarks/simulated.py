@@ -36,6 +36,9 @@ STRUCTURES = {
     "determinant": r"\begin{vmatrix} V & N \\ N & V \end{vmatrix}",
     "binom": r"\binom { n } { N }",
     **{name: rf"\{name} {{ V }} = N V" for name in ("vec", "hat", "overline", "dot", "tilde")},
+    "boxed": r"x = \boxed { N N }",
+    "long division": r"N \overline { ) N N N }",
+    "column sum": r"N N N \\ + N N \\ \hline N N N",
     "degrees": r"\angle A = N 0 ^ { \circ }",
     "colon": "N : N = N : x",
     "semicolon": "x = N ; y = N",
@@ -58,11 +61,17 @@ def robustness(bench: Bench) -> Iterator[Table]:
             }
         )
     method = "The layout mode on CROHME 2014 ink, drawn and photographed by our simulator."
-    yield table("Robustness", method, rows, chart={"x": "condition", "y": ["exact"], "bars": True})
+    yield table(
+        "Robustness",
+        method,
+        rows,
+        chart={"x": "condition", "y": ["exact"], "bars": True},
+        long=True,
+    )
 
 
 def structures(bench: Bench) -> Iterator[Table]:
-    unseen = {name: bench.corpus.traced(name, held_out=True) for name in ("hasy", "emnist")}
+    unseen = bench.corpus.glyphs(held_out=True)
     bank, rows = GlyphBank({"crohme": bench.corpus.crohme("2014"), **unseen}), []
     for name, template in STRUCTURES.items():
         rng, choices = random.Random(0), {"N": "123456789", "V": "abnxy"}
@@ -76,7 +85,7 @@ def structures(bench: Bench) -> Iterator[Table]:
     method = (
         "Synthetic layouts, set in glyphs that training never saw. Real layouts will be harder."
     )
-    yield table("Structures beyond CROHME", method, rows)
+    yield table("Structures beyond CROHME", method, rows, long=True)
 
 
 class _Pictures(Sequence[np.ndarray]):

@@ -1,8 +1,7 @@
-"""Time and memory. Run it on an otherwise idle machine."""
+"""The time for one image. Run it on an otherwise idle machine."""
 
 from __future__ import annotations
 
-import itertools
 import subprocess
 import sys
 import time
@@ -11,34 +10,30 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from typing import Any
+from unittest.mock import patch
 
 import cv2
 import numpy as np
 
+import ocr2tex.recognizer
 from benchmarks.bench import Bench, Table, table
-from ocr2tex import InkOptions, recognize, recognize_many
+from ocr2tex import Recognizer, recognize
 from ocr2tex.evaluation.metrics import normalise
-from ocr2tex.ink.extraction import find_ink
-from ocr2tex.inputs.sources import Document
-from ocr2tex.layout.alphabets import allowed_labels
 from ocr2tex.modes.choice import MODES
 from ocr2tex.modes.layout import LayoutReader
-from ocr2tex.modes.models import SHIPPED, Models
-from ocr2tex.modes.scored_line import source_boxes
-from ocr2tex.page.lines import find_lines
-from ocr2tex.segmentation.shortlist import shortlist_symbols
-from ocr2tex.training.synthesis.rendering import Camera, bitmap, photograph, render
 from symbol_cnn.networks.folder import MANIFEST, NetworkFolder
 
-#: Reads the files in argv[2:] until argv[1] are done, and prints its peak memory at each tenth.
-#: The peak in getrusage would include that of the process which started this one.
-_MEMORY = """
-import itertools, re, sys, ocr2tex
-count = int(sys.argv[1])
-files = itertools.islice(itertools.cycle(sys.argv[2:]), count)
-for done, _ in enumerate(ocr2tex.recognize_many(files, jobs=1), 1):
-    if done % max(count // 10, 1) == 0:
-        print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) // 1024)
+ROOT = Path(__file__).parent.parent
+#: Run in a checkout, it reads the files in argv with that checkout's code.
+_MEDIAN = """
+import statistics, sys, time, cv2, ocr2tex
+cv2.setNumThreads(1)
+times = []
+for path in sys.argv[1:4] + sys.argv[1:]:
+    started = time.perf_counter()
+    ocr2tex.recognize(path)
+    times.append(1000 * (time.perf_counter() - started))
+print(statistics.median(times[3:]))
 """
 
 
@@ -75,91 +70,51 @@ def latency(bench: Bench) -> Iterator[Table]:
     yield table("Time for one image", method, rows)
 
 
+def against_release(bench: Bench) -> Iterator[Table]:
+    if not bench.release:
+        return
+    rows = []
+    for name, every in (("crohme2016", 8), ("school", 4), ("photos", 1)):
+        paths = [str(example.path.absolute()) for example in bench.examples(name)[::every]]
+        row: dict[str, Any] = {"set": name, "count": len(paths)}
+        for title, code in (("release, median ms", bench.release), ("now, median ms", ROOT)):
+            timed = subprocess.check_output([sys.executable, "-c", _MEDIAN, *paths], cwd=code)
+            row[title] = round(float(timed), 1)
+        rows.append(row)
+    method = "The layout mode on one thread, beside release 0.1, each in a process of its own."
+    yield table("Against the last release", method, rows)
+
+
 def stages(bench: Bench) -> Iterator[Table]:
-    models, spent = Models(), defaultdict[str, float](float)
-    reader, examples = (
-        LayoutReader(models.scorer, allowed_labels(None)),
-        bench.examples("crohme2016")[::5],
-    )
+    """Each stage is timed where the recogniser calls it."""
+    recognizer, spent = Recognizer(), defaultdict[str, float](float)
+    models, examples = recognizer._models, bench.examples("crohme2016")[::5]
 
-    def timing(stage: str, work: Callable[..., Any], *arguments: Any) -> Any:
-        started = time.perf_counter()
-        result = work(*arguments)
-        spent[stage] += time.perf_counter() - started
-        return result
+    def timed(stage: str, owner: Any, name: str) -> Any:
+        work = getattr(owner, name)
 
-    cnn: Any = models.classifier
-    cnn.run = partial(timing, "CNN", cnn.run)
-    for example in examples:
-        page = timing("decoding", lambda path: Document(path).page(0), example.path)
-        ink = timing("ink", find_ink, page.pixels, InkOptions())
-        for line in timing("lines", find_lines, ink):
-            shortlist = timing("candidates and crops", shortlist_symbols, line, models.classifier)
-            timing("layout", reader.read, shortlist, source_boxes(shortlist, line, ink.to_source))
+        def timing(*arguments: Any) -> Any:
+            started = time.perf_counter()
+            result = work(*arguments)
+            spent[stage] += time.perf_counter() - started
+            return result
+
+        return patch.object(owner, name, timing)
+
+    with (
+        timed("page network", models.page, "map"),
+        timed("CNN", models.classifier, "describe"),
+        timed("candidates and crops", ocr2tex.recognizer, "shortlist_symbols"),
+        timed("layout", LayoutReader, "read"),
+    ):
+        total = sum(seconds(partial(recognizer.recognize, e.path)) for e in examples)
     spent["candidates and crops"] -= spent["CNN"]
+    spent["decoding, ink and lines"] = total - sum(spent.values())
     rows = [
-        {"stage": stage, "mean_ms": 1000 * total / len(examples)} for stage, total in spent.items()
+        {"stage": stage, "mean_ms": 1000 * part / len(examples)} for stage, part in spent.items()
     ]
-    yield table(
-        "Time by stage",
-        "The layout mode on CROHME 2016.",
-        rows,
-        chart={"x": "stage", "y": ["mean_ms"], "bars": True},
-    )
-
-
-def scaling(bench: Bench) -> Iterator[Table]:
-    paths = [example.path for example in bench.examples("crohme2016")]
-    writing = next(w for w in bench.corpus.crohme("2014") if 12 <= len(w.labels) <= 16)
-    photo = bench.out / "cache" / "12-megapixels.jpg"
-    ink = render(writing, unit=110, pen=8).image
-    sheet = np.zeros((3000, 4000), np.uint8)
-    sheet[1200 : 1200 + len(ink), 300 : 300 + ink.shape[1]] = ink[:1800, :3700]
-    grey = photograph(sheet, 110, Camera(paper="ruled", shadow=0.3), np.random.default_rng(0))
-    cv2.imwrite(str(photo), cv2.cvtColor(grey, cv2.COLOR_GRAY2BGR))
-
-    def best(work: Callable[[], Any]) -> float:
-        return float(np.median([seconds(work) for _ in range(2 if bench.quick else 5)]))
-
-    def run(*arguments: str | Path) -> bytes:
-        return subprocess.check_output([sys.executable, *arguments])
-
-    few, many = (best(partial(recognize, np.tile(bitmap(writing).image, (n, 1)))) for n in (4, 40))
-    one, two = (_images_a_second(paths * (1 if jobs == 1 else 2), jobs) for jobs in (1, 2))
-    manifests = {k: NetworkFolder.open(f, k).manifest for k, f in SHIPPED.items()}
-    figures: dict[str, Any] = {
-        "12-megapixel ruled JPEG, seconds": best(partial(recognize, photo)),
-        "page of 4 lines, seconds": few,
-        "page of 40 lines, seconds": many,
-        "images a second, one job": one,
-        "images a second, two jobs": two,
-        "cold start of the command, seconds": best(partial(run, "-m", "ocr2tex", paths[0])),
-        "importing cv2, onnxruntime and skimage.morphology, seconds": best(
-            partial(run, "-c", "import cv2, onnxruntime, skimage.morphology")
-        ),
-        **{f"parameters, {kind}": m["training"]["parameters"] for kind, m in manifests.items()},
-    }
-    if sys.platform == "linux":
-        count = 200 if bench.quick else 10_000
-        peaks = bench.cached(
-            "memory", lambda: list(map(int, run("-c", _MEMORY, str(count), *paths[:1000]).split()))
-        )
-        figures["12-megapixel ruled JPEG, peak MB"] = int(run("-c", _MEMORY, "1", photo))
-        figures |= {
-            f"peak MB after {count // 10:,} images": peaks[0],
-            f"peak MB after {count:,} images": peaks[-1],
-        }
-    rows = [{"measure": name, "value": value} for name, value in figures.items()]
-    yield table(
-        "Scaling and memory", "The layout mode. Throughput leaves out the workers' start.", rows
-    )
-
-
-def _images_a_second(paths: list[Path], jobs: int) -> float:
-    results = recognize_many(itertools.chain(paths[:40], paths), jobs=jobs)
-    for _ in paths[:40]:
-        next(results)
-    return len(paths) / seconds(lambda: sum(1 for _ in results))
+    chart = {"x": "stage", "y": ["mean_ms"], "bars": True}
+    yield table("Time by stage", "The layout mode on CROHME 2016.", rows, chart=chart, long=True)
 
 
 def _full_width_d(folder: Path) -> Callable[[Any], None]:

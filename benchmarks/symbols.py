@@ -9,6 +9,7 @@ import numpy as np
 from sklearn.metrics import confusion_matrix, roc_auc_score, roc_curve
 
 from benchmarks.bench import Bench, Table, table
+from ocr2tex.ink.finder import Finder
 from ocr2tex.modes.models import SHIPPED
 from ocr2tex.training.samples.crops import true_crops
 from ocr2tex.training.synthesis.rendering import render
@@ -22,7 +23,7 @@ FOLDERS = list(KAGGLE_FOLDERS)
 
 def symbols(bench: Bench) -> Iterator[Table]:
     classifier = SymbolClassifier()
-    crops, classes = true_crops(bench.some(bench.corpus.crohme("2016"), 150))
+    crops, classes = true_crops(bench.some(bench.corpus.crohme("2016"), 150), Finder())
     known = np.array([SYMBOLS[index] in KAGGLE_NAME for index in classes])
     truth = np.array([FOLDERS.index(KAGGLE_NAME[SYMBOLS[index]]) for index in classes[known]])
     own = classifier.run(crops)[0][:, : len(SYMBOLS)]
@@ -78,7 +79,7 @@ def symbols(bench: Bench) -> Iterator[Table]:
 def new_classes(bench: Bench) -> Iterator[Table]:
     """The classes that CROHME lacks, each as a lone glyph."""
     in_crohme = {label for writing in bench.corpus.crohme("2013") for label in writing.labels}
-    held_out = [w for name in ("hasy", "emnist") for w in bench.corpus.traced(name, held_out=True)]
+    held_out = [w for source in bench.corpus.glyphs(held_out=True).values() for w in source]
     glyphs = bench.some([w for w in held_out if w.labels[0] not in in_crohme], 1000)
     crops = np.array([glyph_crop(cv2.inRange(render(w, unit=44).image, 110, 255)) for w in glyphs])
     ranks = np.argsort(-SymbolClassifier().run(crops)[0][:, : len(SYMBOLS)], axis=1)[:, :3]
@@ -92,11 +93,8 @@ def new_classes(bench: Bench) -> Iterator[Table]:
         }
         for c in np.unique(truth)
     ]
-    method = (
-        "Held-out HASY and EMNIST glyphs, alone, so size cannot tell O from o or Sigma from sum. "
-        "No data set has a colon or a semicolon; they are scored under structures."
-    )
-    yield table("Classes beyond CROHME", method, rows)
+    method = "Held-out glyphs, alone, so size cannot tell O from o or Sigma from sum."
+    yield table("Classes beyond CROHME", method, rows, long=True)
 
 
 def learning_curves(bench: Bench) -> Iterator[Table]:
@@ -111,6 +109,7 @@ def learning_curves(bench: Bench) -> Iterator[Table]:
                 "validation": p["validation"],
             }
             for p in curve
+            if "validation" in p
         ]
     chart = {"x": "minutes", "y": ["loss", "validation"], "by": "network"}
     method = "Validation is on CROHME 2013: symbols for the CNN, and whole lines for the others."

@@ -14,14 +14,15 @@ import numpy as np
 from benchmarks.bench import Bench, Table, table
 from ocr2tex import InkOptions
 from ocr2tex.evaluation.metrics import normalise
-from ocr2tex.ink.extraction import find_ink
+from ocr2tex.ink.extraction import find_inks
+from ocr2tex.ink.finder import Finder
 from ocr2tex.inputs.sources import Document
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.tree import from_edges
 from ocr2tex.modes.encoding import memory_of
 from ocr2tex.modes.seq2seq import GRAMMAR
 from ocr2tex.modes.tokens import VOCABULARY, from_tokens
-from ocr2tex.page.lines import InkLine, as_one_line, find_contours
+from ocr2tex.page.contours import InkLine, as_one_line
 from ocr2tex.segmentation.shortlist import Shortlist, crops_of, shortlist_symbols
 from ocr2tex.training.samples.crops import owned_ink
 from ocr2tex.training.samples.lines import (
@@ -56,9 +57,10 @@ def transfer(bench: Bench) -> Iterator[Table]:
     _make_samples(bench, folder, encoders)
     decoders = {name: _decoder(folder, name) for name in ENCODERS}
     examples, right = bench.examples("crohme2014"), dict.fromkeys(ENCODERS, 0)
+    finder = Finder()
     for example in examples:
-        marks = find_contours(find_ink(Document(example.path).page(0).pixels, InkOptions()))
-        for name, shortlist in _encoded(as_one_line(marks), encoders).items():
+        ink, *_ = find_inks(Document(example.path).page(0).pixels, finder, InkOptions())
+        for name, shortlist in _encoded(as_one_line(ink), encoders).items():
             best = beam_search([decoders[name]], memory_of(shortlist), GRAMMAR, 5)[0]
             latex = write_latex(from_edges(*from_tokens([step.token for step in best.steps])))
             right[name] += normalise(latex) == normalise(example.latex)
@@ -89,11 +91,12 @@ def _encoded(line: InkLine, encoders: dict[str, SymbolClassifier]) -> dict[str, 
 def _make_samples(bench: Bench, folder: Path, encoders: dict[str, SymbolClassifier]) -> None:
     if (folder / "outlines.npz").exists():
         return
-    scenes, mix = Scenes(bench.corpus), replace(MIXES["readings"], photos=0)
+    scenes, mix = Scenes(bench.corpus), replace(MIXES["readings"], photos=0, printed=0)
+    finder = Finder()
     readings: dict[str, list[LineSample]] = {name: [] for name in ENCODERS}
     while len(readings["trained"]) < READINGS:
         writing, picture = scenes.scene(mix)
-        if (truth := owned_ink(picture, writing)) and truth.complete:
+        if (truth := owned_ink(picture, writing, finder)) and truth.complete:
             for name, shortlist in _encoded(truth.line, encoders).items():
                 if len(shortlist.boxes) <= MAX_CANDIDATES:
                     symbols, _ = truth.match(shortlist.candidates)

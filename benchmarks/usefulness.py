@@ -1,20 +1,10 @@
-"""Whether answers can be used: by renderers, by the solver, and through the server under load."""
+"""Whether answers can be used: by renderers, and by the solver."""
 
 from __future__ import annotations
 
 import re
-import socket
-import subprocess
-import sys
-import time
-from collections import Counter
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
 from fractions import Fraction
-
-import httpx
-import numpy as np
 
 from benchmarks.bench import Bench, Table, table
 from benchmarks.validity import ill_formed, refused_by_katex, refused_by_typst
@@ -26,7 +16,6 @@ from ocr2tex.markup.mathml import write_mathml
 from ocr2tex.markup.typst import write_typst
 from ocr2tex.modes.choice import MODES
 
-CLIENTS = 16
 _PLAIN = re.compile(r"(?:[\d\s+\-=()/.^{}xy]|\\(?:times|div|cdot|frac))+")
 
 
@@ -35,7 +24,7 @@ def validity(bench: Bench) -> Iterator[Table]:
     for mode in MODES:
         sets = (bench.on_set(name, Settings(mode))[1] for name in ("crohme2014", "crohme2016"))
         answers = [found.latex for predictions in sets for found in predictions]
-        trees = [read_latex(latex) for latex in answers]
+        trees = [read_latex(latex, styled=True) for latex in answers]
         rows.append(
             {
                 "system": mode,
@@ -64,40 +53,6 @@ def solving(bench: Bench) -> Iterator[Table]:
     yield table("Solving", method, [{"lines": len(bench.some(lines, 8)), "solved_right": right}])
 
 
-def server(bench: Bench) -> Iterator[Table]:
-    good = [example.path.read_bytes() for example in bench.examples("crohme2014")[:100]]
-    bad = [b"", b"junk", good[0][:60], b"<ink><trace>x</trace></ink>", bytes(2**20 + 1)]
-    cases = [(body, recognize(body).latex) for body in good] + [(body, None) for body in bad * 3]
-    cases = [
-        cases[i]
-        for i in np.random.default_rng(0).integers(len(cases), size=100 if bench.quick else 1000)
-    ]
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    command = [sys.executable, "-m", "ocr2tex", "serve", "--port", str(port), "--max-upload", "1"]
-    client = httpx.Client(base_url=f"http://127.0.0.1:{port}", trust_env=False, timeout=120)
-    with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process, client:
-        try:
-            for _ in range(300):
-                with suppress(httpx.TransportError):
-                    client.get("/health")
-                    break
-                time.sleep(0.1)
-            with ThreadPoolExecutor(CLIENTS) as pool:
-                replies = list(
-                    pool.map(lambda case: client.post("/api/recognize", content=case[0]), cases)
-                )
-        finally:
-            process.terminate()
-    statuses = Counter(reply.status_code for reply in replies)
-    mixed = sum(
-        r.json().get("latex") != latex for r, (_, latex) in zip(replies, cases, strict=True)
-    )
-    row = {"requests": len(cases), **{f"status {s}": statuses[s] for s in sorted({*statuses, 500})}}
-    method = f"{CLIENTS} loopback clients, with bad uploads among the good ones."
-    yield table("The server under load", method, [row | {"wrong_replies": mixed}])
-
-
 def _is_solved(latex: str, result: Result) -> bool:
     (answer,) = result.solve()
     if answer.error:
@@ -112,6 +67,11 @@ def _is_solved(latex: str, result: Result) -> bool:
         re.sub(r"^. = | (=|\\approx) .*", "", part)
         for part in answer.latex.split(r" \quad\text{or}\quad ")
     ]
+    if answer.text == "no real solution":
+        gaps = [
+            (_evaluate(sides[0], x / 8) - _evaluate(sides[1], x / 8)).real for x in range(-800, 800)
+        ]
+        return min(gaps) * max(gaps) > 0
     degree = max(map(int, re.findall(r"[xy]\^\{(\d)", latex)), default=1)
     zeros = [_evaluate(root, 0) for root in roots]
     return len(zeros) == degree and all(

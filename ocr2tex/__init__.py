@@ -5,6 +5,7 @@
 'x^{2} + 1'
 """
 
+from ocr2tex import shadowing  # noqa: F401  Importing it checks, before anything can fail.
 from ocr2tex.batch import recognize_many
 from ocr2tex.elements import Alternative, Answer, Box, Line, Symbol
 from ocr2tex.errors import Ocr2TexError

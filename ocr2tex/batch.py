@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import functools
 import itertools
+import multiprocessing
 import os
 import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future
+from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -100,6 +101,8 @@ def in_order(
 ) -> Iterator[tuple[T, U | Ocr2TexError]]:
     """Each item with ``work(prepare(item))``, or with the error that stopped it alone."""
     jobs = jobs or available_cores()
+    if executor is None and multiprocessing.current_process().daemon:
+        jobs = 1  # Such a process may start no others.
     items = iter(items)
     first = list(itertools.islice(items, 2)) if jobs > 1 and executor is None else []
     own = len(first) == 2  # Starting workers for one item would take longer than the item.
@@ -119,7 +122,7 @@ def in_order(
 
     def finish(item: T, payload: Any, future: Future[U]) -> tuple[T, U | Ocr2TexError]:
         nonlocal pool
-        error = future.exception()
+        error = _error_of(future)
         if own and isinstance(error, BrokenExecutor):
             # A dead worker fails every task under way. Only one that kills again is to blame.
             assert pool is not None
@@ -128,9 +131,12 @@ def in_order(
             except BrokenExecutor:
                 pool = _start_pool(jobs)
                 future = pool.submit(work, payload)
-            error = future.exception()
+            error = _error_of(future)
         if error is None or isinstance(error, Ocr2TexError):
             return item, error or future.result()
+        if isinstance(error, CancelledError):
+            cause = "the executor cancelled the work; was its scheduler lost?"
+            return item, Ocr2TexError(f"{name(item)}: {cause}")
         return item, Ocr2TexError(f"{name(item)}: failed: {type(error).__name__}: {error}")
 
     waiting: deque[tuple[T, Any, Future[U]]] = deque()
@@ -150,7 +156,17 @@ def in_order(
 
 
 def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    """As many as this process may use, by its affinity and by a container's quota."""
+    from loky import cpu_count
+
+    return cpu_count()
+
+
+def _error_of(future: Future[Any]) -> BaseException | None:
+    try:
+        return future.exception()
+    except CancelledError as error:
+        return error
 
 
 def _start_pool(jobs: int) -> Executor:

@@ -5,6 +5,10 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+#: The chance that a reading is whole although one piece of writing is left out of it. Such a piece
+#: is about as often a scribble, a label or crossed-out work as a part of the formula.
+UNREAD_CHANCE = 0.5
+
 
 class Box(NamedTuple):
     """Half-open, in pixels of the upright input. For pen strokes, in the pen's coordinates."""

@@ -10,19 +10,27 @@ import numpy as np
 
 from ocr2tex.drawing.origin import Origin
 from ocr2tex.errors import Ocr2TexError
-from ocr2tex.ink.extraction import Ink, ink_variants
+from ocr2tex.ink import finder
+from ocr2tex.ink.extraction import Ink, find_inks, ink_variants, with_strokes
 from ocr2tex.ink.options import InkOptions
 from ocr2tex.inputs.sources import Document, Page, Source, naming, source_name
 from ocr2tex.layout.alphabets import Alphabet, allowed_labels, class_prior
 from ocr2tex.modes.choice import MAX_BEAM_WIDTH, reader_for
-from ocr2tex.modes.doubt import plausible, surest
+from ocr2tex.modes.doubt import Attempt, least_plausibility, most_legible, surest
 from ocr2tex.modes.models import ModelPath, Models
 from ocr2tex.modes.preset import PresetReader
 from ocr2tex.modes.reader import Reader
 from ocr2tex.modes.scored_line import ScoredLine, clipped, source_boxes
-from ocr2tex.page.lines import find_lines
+from ocr2tex.page.contours import find_contours, then
+from ocr2tex.page.lines import LevelLine, find_lines
+from ocr2tex.page.network import PageMap
+from ocr2tex.page.orientation import likely_turns, top_down, turned
+from ocr2tex.page.parts import parts_of
+from ocr2tex.page.runs import find_runs
+from ocr2tex.page.unread import unread_boxes
 from ocr2tex.result import Result
 from ocr2tex.segmentation.shortlist import shortlist_symbols
+from ocr2tex.words.separation import find_words
 
 
 class Recognizer:
@@ -51,6 +59,7 @@ class Recognizer:
         self._prior = class_prior(self._allowed)
         self._models = Models(model)
         self._models.check()
+        self._words = alphabet is None  # An alphabet says that there are none.
 
     def recognize(self, source: Source, *, mode: str = "layout") -> Result:
         """Read one image. A file of several pages is refused; ``recognize_pages`` reads those."""
@@ -75,25 +84,67 @@ class Recognizer:
     def _result(self, document: Document, index: int, reader: Reader | PresetReader) -> Result:
         page = document.page(index)
         if isinstance(reader, PresetReader):
-            lines, attention = reader.read(page, self._ink), []
+            inks = find_inks(page.pixels, self._models.finder, self._ink)
+            lines, best = reader.read(page, inks[0]) if inks else [], Attempt()
         else:
-            scored = self._read(page, reader)
-            lines, attention = [s.line for s in scored], [a for s in scored for a in s.attention]
-        if (page.to_source == np.eye(2, 3)).all():
-            lines = [clipped(line, *page.pixels.shape[1::-1]) for line in lines]
-        return Result(tuple(lines), Origin(document.content, index, self._ink, attention))
+            best = self._read(page, reader)
+            lines = [scored.line for scored in best.lines]
+        attention = [step for scored in best.lines for step in scored.attention]
+        origin = Origin(
+            document.content, index, self._ink, attention, self._models.folders[finder.KIND]
+        )
+        inside, unread = clipped(lines, best.unread, page)
+        return Result(inside, origin, unread=unread)
 
-    def _read(self, page: Page, reader: Reader) -> list[ScoredLine]:
-        inks = ink_variants(page.pixels, self._ink)
-        return surest(self._read_ink(ink, page, reader) for ink in inks)
+    def _read(self, page: Page, reader: Reader) -> Attempt:
+        """Ink, which way is up, and then the ink made in other ways if that reads badly."""
+        variants = ink_variants(page.pixels, self._models.finder, self._ink)
+        if not (inks := with_strokes(next(variants), page.strokes)):
+            return Attempt()
+        maps = [self._models.page.map(ink.mask, ink.unit) for ink in inks]
+        odds = likely_turns(maps) if page.strokes is None else {0: 0.0}
+        attempts = [self._attempt(inks, turns, page, reader, maps) for turns in odds]
+        first = most_legible(attempts, list(odds.values()))
+        return surest(
+            first, (self._attempt(other, first.turns, page, reader) for other in variants)
+        )
 
-    def _read_ink(self, ink: Ink, page: Page, reader: Reader) -> list[ScoredLine]:
-        to_source = page.to_source @ np.vstack([ink.to_source, (0, 0, 1)])
-        scored = []
-        for line in find_lines(ink):
+    def _attempt(
+        self, inks: list[Ink], turns: int, page: Page, reader: Reader, maps: Sequence[PageMap] = ()
+    ) -> Attempt:
+        """``maps`` are those of the ink as it lies, if they have been made."""
+        inks = [turned(ink, turns) for ink in inks]
+        if turns or not maps:
+            maps = [self._models.page.map(ink.mask, ink.unit) for ink in inks]
+        regions = []
+        for ink, page_map in top_down(inks, maps):
+            runs, drawing = find_runs(ink, page_map)
+            lines = [
+                self._read_line(line, ink, page, reader) for line in find_lines(runs, ink, page_map)
+            ]
+            regions.append((ink, drawing, [scored for found in lines for scored in found]))
+        least = least_plausibility([scored for _, _, found in regions for scored in found])
+        kept = [s for _, _, found in regions for s in found if s.plausibility > least]
+        read = [symbol.box for scored in kept for symbol in scored.line.symbols]
+        unread = [
+            box
+            for ink, drawing, _ in regions
+            for box in unread_boxes(ink, drawing, read, then(ink.to_source, page.to_source))
+        ]
+        return Attempt(kept, unread, turns)
+
+    def _read_line(
+        self, level: LevelLine, ink: Ink, page: Page, reader: Reader
+    ) -> list[ScoredLine]:
+        marks, scored = find_contours(level.mask, ink.dilation), []
+        words, taken = (
+            find_words(level, marks, ink) if self._words else ([], np.zeros(len(marks), bool))
+        )
+        for line in parts_of(level, marks, np.flatnonzero(~taken), words, ink):
             shortlist = shortlist_symbols(line, self._models.classifier, self._prior)
-            scored += reader.read(shortlist, source_boxes(shortlist, line, to_source))
-        return plausible(scored)
+            to_source = then(then(line.to_ink, ink.to_source), page.to_source)
+            scored += reader.read(shortlist, source_boxes(shortlist, to_source))
+        return scored
 
 
 def recognize(source: Source, *, mode: str = "layout", alphabet: Alphabet = None) -> Result:

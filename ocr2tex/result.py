@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Mapping
+import statistics
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,24 +15,39 @@ from ocr2tex.drawing.attention import draw_attention
 from ocr2tex.drawing.boxes import draw_boxes
 from ocr2tex.drawing.origin import Origin
 from ocr2tex.drawing.stages import draw_stages
-from ocr2tex.elements import Alternative, Answer, Box, Line, Symbol
+from ocr2tex.elements import UNREAD_CHANCE, Alternative, Answer, Box, Line, Symbol
 from ocr2tex.errors import Ocr2TexError, import_extra
-from ocr2tex.markup.documents import TEX_END, TEX_START, markdown_display, tex_display
+from ocr2tex.markup.documents import (
+    TEX_END,
+    TEX_START,
+    has_prose,
+    markdown_page,
+    tex_page,
+    typst_page,
+)
+from ocr2tex.markup.grids import in_column, is_rule
 from ocr2tex.markup.labels import check_tree
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.mathml import write_mathml
-from ocr2tex.markup.tree import Relation, Row, from_edges
+from ocr2tex.markup.tree import Relation, Row, from_edges, numbered, to_edges
+from ocr2tex.markup.typed import read_typed
 from ocr2tex.markup.typst import render_typst, write_typst
 
 FORMAT_VERSION = 1
+#: In line heights: more space than this between two lines starts a paragraph.
+PARAGRAPH_SPACE = 0.8
 
 
 @dataclass(frozen=True)
 class Result:
-    """The lines of one page, in reading order. No writing gives no lines, and empty LaTeX."""
+    """The lines of one page, in reading order. No writing gives no lines, and empty LaTeX.
+
+    ``unread`` has the boxes of writing that was seen but is in no line.
+    """
 
     lines: tuple[Line, ...] = ()
     _origin: Origin | None = field(default=None, repr=False, compare=False)
+    unread: tuple[Box, ...] = field(default=(), kw_only=True)
 
     @property
     def latex(self) -> str:
@@ -40,7 +57,8 @@ class Result:
     @property
     def confidence(self) -> float:
         """The chance that the whole of ``latex`` is right; 0 for an empty result."""
-        return math.prod(line.confidence for line in self.lines) if self.lines else 0.0
+        chance = math.prod(line.confidence for line in self.lines) if self.lines else 0.0
+        return chance * UNREAD_CHANCE ** len(self.unread)
 
     @property
     def symbols(self) -> tuple[Symbol, ...]:
@@ -53,21 +71,26 @@ class Result:
 
     @property
     def typst(self) -> str:
-        """Typst math, without dollar signs."""
-        return write_typst(rows_of(self))
+        """Typst math, without dollar signs. For a page with words, Typst markup."""
+        rows = rows_of(self)
+        return typst_page(rows, paragraphs_of(self)) if has_prose(rows) else write_typst(rows)
 
     @property
     def markdown(self) -> str:
-        return markdown_display(self.latex)
+        """A ``$$`` block. For a page with words, prose with inline and displayed mathematics."""
+        return markdown_page(rows_of(self), paragraphs_of(self))
 
     @property
     def tex(self) -> str:
         """A whole LaTeX document."""
-        return TEX_START + tex_display(self.latex) + TEX_END
+        return TEX_START + tex_page(rows_of(self), paragraphs_of(self)) + TEX_END
 
     def preview(self) -> Image.Image:
-        """The formula, typeset. Needs the preview extra."""
-        return render_typst(self.typst)
+        """The formula or the page, typeset. Needs the preview extra."""
+        rows = rows_of(self)
+        return render_typst(
+            typst_page(rows, paragraphs_of(self)), "16cm" if has_prose(rows) else "auto"
+        )
 
     def to_sympy(self) -> Any:
         """A SymPy expression or relation; a ``Tuple`` of them for several. Needs the solve extra.
@@ -78,7 +101,7 @@ class Result:
         return import_extra("ocr2tex.solving.problems", "solve", "Solving").to_sympy(rows_of(self))
 
     def solve(self, *, seconds: float = 10) -> tuple[Answer, ...]:
-        """An answer for each line, or one for a system of equations, each within ``seconds``."""
+        """An answer for each statement, or one for a system, each within ``seconds``."""
         return import_extra("ocr2tex.solving.solver", "solve", "Solving").solve(
             rows_of(self), seconds
         )
@@ -99,7 +122,7 @@ class Result:
         """
         origin = self._drawable()
         page = origin.load()
-        boxes = draw_boxes(self.lines, page)
+        boxes = draw_boxes(self.lines, self.unread, page)
         return draw_stages(page, origin, boxes) if stages else boxes
 
     def draw_attention(self) -> Image.Image:
@@ -120,7 +143,12 @@ class Result:
 
         lines = [{**plain(line), "symbols": list(map(plain, line.symbols))} for line in self.lines]
         whole = {"latex": self.latex, "confidence": self.confidence}
-        return {"format_version": FORMAT_VERSION, **whole, "lines": lines}
+        return {
+            "format_version": FORMAT_VERSION,
+            **whole,
+            "lines": lines,
+            "unread": list(map(list, self.unread)),
+        }
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Result:
@@ -131,19 +159,59 @@ class Result:
         try:
             if (version := data["format_version"]) > FORMAT_VERSION:
                 raise Ocr2TexError(f"result format {version} needs a newer ocr2tex")
-            return cls(tuple(_line(line) for line in data["lines"]))
+            return cls(
+                tuple(map(_line, data["lines"])),
+                unread=tuple(Box(*map(int, box)) for box in data.get("unread", ())),
+            )
         except (KeyError, TypeError, ValueError, OverflowError) as error:
             raise Ocr2TexError(f"not an ocr2tex result: {error!r}") from error
+
+    @classmethod
+    def from_latex(cls, text: str) -> Result:
+        """A result of typed or corrected LaTeX, to convert or solve. Its boxes are empty.
+
+        Raises:
+            Ocr2TexError: The LaTeX is malformed, too long or too deep, or has an unknown symbol.
+        """
+        rows = read_typed(text)
+        try:
+            lines = [rows] if any(map(is_rule, rows)) else [(row,) for row in rows]
+            return cls(tuple(map(_typed_line, lines)))
+        except ValueError as error:
+            raise Ocr2TexError(str(error)) from error
+
+
+def paragraphs_of(result: Result) -> set[int]:
+    """The rows that start a paragraph: after a wide space, or at the top of another column."""
+    boxes = [line.box for line in result.lines for _ in in_column(_rows(line.symbols))]
+    height = statistics.median([box.bottom - box.top for box in boxes] or [0])
+    return {
+        index
+        for index, (above, box) in enumerate(itertools.pairwise(boxes), 1)
+        if box.top - above.bottom > PARAGRAPH_SPACE * height or box.bottom < above.top
+    }
 
 
 def rows_of(result: Result) -> list[Row]:
     """The tree of each line. Its nodes' symbols index the line's."""
-    return [row for line in result.lines for row in _rows(line.symbols)]
+    return [row for line in result.lines for row in in_column(_rows(line.symbols))]
 
 
 def _rows(symbols: tuple[Symbol, ...]) -> tuple[Row, ...]:
     edges = [(-1 if s.parent is None else s.parent, Relation[s.relation.upper()]) for s in symbols]
     return from_edges([symbol.label for symbol in symbols], edges)
+
+
+def _typed_line(rows: Sequence[Row]) -> Line:
+    nowhere = Box(0, 0, 0, 0)
+    symbols = tuple(
+        Symbol(
+            label, nowhere, 1.0, (), None if parent < 0 else parent, Relation(relation).name.lower()
+        )
+        for label, (parent, relation) in zip(*to_edges(numbered(rows)), strict=True)
+    )
+    check_tree([(s.label, s.parent, Relation[s.relation.upper()]) for s in symbols])
+    return Line(write_latex(rows), nowhere, 1.0, symbols)
 
 
 def _line(data: Mapping[str, Any]) -> Line:

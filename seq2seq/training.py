@@ -15,9 +15,9 @@ from seq2seq.memory import COVERAGE_FEATURES, Memory, coverage
 from seq2seq.model import ATTENTION, MEMORY, STATE, Decoder
 from seq2seq.runtime import ATTEND, EMIT, ENCODE, KIND
 from symbol_cnn.networks.batching import bucketed, padded, padded_length
-from symbol_cnn.networks.export import export_onnx, load_weights, save_weights
+from symbol_cnn.networks.export import export_onnx, save_weights
 from symbol_cnn.networks.fitting import Batch, Run, fit
-from symbol_cnn.networks.folder import NetworkFolder, write_manifest
+from symbol_cnn.networks.folder import write_manifest
 
 POSITIONS_PER_BATCH = 900
 STEPS_PER_POSITION = 1.3
@@ -100,14 +100,6 @@ def save_decoder(
     training = {**training, "parameters": model.count_params()}
     settings = {**settings, "sizes": model.sizes}
     write_manifest(folder, kind=KIND, classes=vocabulary, training=training, settings=settings)
-
-
-def load_decoder(folder: Path) -> Decoder:
-    """The Keras model of a network folder, for fine-tuning."""
-    opened = NetworkFolder.open(folder, KIND)
-    model = Decoder(**opened.settings["sizes"])
-    load_weights(model, opened)
-    return model
 
 
 def _length(sample: Sample) -> int:

@@ -19,6 +19,8 @@ GRAPH = "classifier.onnx"
 SHIPPED = Path(__file__).parent / "weights"
 #: The graphs that earlier releases shipped. Users' decoders work with no other CNN than their own.
 EARLIER = (SHIPPED / "release-0.1",)
+#: The width of the dense layer whose outputs a decoder reads.
+FEATURES = 192
 #: Larger batches are no faster, and take more memory.
 BATCH = 64
 #: (symbol, Kaggle folder): 1 where the folder holds the symbol.

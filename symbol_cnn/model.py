@@ -6,10 +6,10 @@ import keras
 from keras import layers
 
 from symbol_cnn.classes import CLASSES, WEIGHTS
+from symbol_cnn.classifier import FEATURES
 from symbol_cnn.crops import SIZE
 from symbol_cnn.networks.layers import FusedBatchNormalization
 
-FEATURES = 192
 #: (filters, stride) after the stem. Strides train much faster than max-pools on a CPU.
 BLOCKS = ((64, 2), (96, 1), (96, 1), (160, 2), (160, 1), (160, 2))
 

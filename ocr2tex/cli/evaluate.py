@@ -14,7 +14,7 @@ from ocr2tex.errors import import_extra
 from ocr2tex.evaluation.comparison import compare, predict, read_predictions, rightness
 from ocr2tex.evaluation.labelled import read_labelled
 from ocr2tex.evaluation.tables import side_by_side
-from ocr2tex.markup.documents import one_line
+from ocr2tex.markup.plain_text import one_line
 from ocr2tex.modes.choice import MODES
 
 FORMAT_VERSION = 1

@@ -3,15 +3,12 @@
 from __future__ import annotations
 
 import glob
-import io
 import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-
-from PIL import Image
 
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.inputs.sources import NamedBytes, Source, portable
@@ -43,21 +40,6 @@ class Input:
 def expand(words: Sequence[str]) -> list[Input]:
     """Files once each. Folders and patterns are expanded here, since Windows shells do not."""
     return list(dict.fromkeys(found for word in words for found in _expand(word)))
-
-
-def from_clipboard() -> list[Input]:
-    from PIL import ImageGrab
-
-    try:
-        content = ImageGrab.grabclipboard()
-    except (NotImplementedError, OSError) as error:
-        raise Ocr2TexError(f"clipboard: cannot be read: {error}") from error
-    if isinstance(content, Image.Image):
-        content.save(png := io.BytesIO(), "PNG")
-        return [Input("clipboard", png.getvalue())]
-    if not content:
-        raise Ocr2TexError("clipboard: holds no image")
-    return [Input(name) for name in content]
 
 
 def _expand(word: str) -> Iterator[Input]:

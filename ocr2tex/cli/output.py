@@ -7,17 +7,24 @@ import json
 from typing import TextIO
 
 from ocr2tex.cli.records import Record, title
-from ocr2tex.markup import documents
-from ocr2tex.result import Result
+from ocr2tex.markup import documents, plain_text
+from ocr2tex.result import Result, paragraphs_of, rows_of
 
 FORMATS = ("latex", "mathml", "typst", "markdown", "tex", "json", "csv")
-SUFFIXES = {".json": "json", ".jsonl": "json", ".csv": "csv", ".md": "markdown", ".tex": "tex"}
+SUFFIXES = {
+    ".json": "json", ".jsonl": "json", ".csv": "csv", ".md": "markdown", ".tex": "tex",
+    ".typ": "typst", ".mml": "mathml",
+}  # fmt: skip
 
 
 class Output:
-    """With ``named``, the plain formats say which source each formula came from."""
+    """With ``named``, the plain formats say which source each formula came from.
 
-    def __init__(self, stream: TextIO, kind: str, *, named: bool) -> None:
+    With ``document``, Typst is a file that compiles, and not what goes between dollar signs.
+    """
+
+    def __init__(self, stream: TextIO, kind: str, *, named: bool, document: bool = False) -> None:
+        self._document = document
         self._stream, self._kind, self._named = stream, kind, named
         self._table = csv.writer(stream, lineterminator="\n")
         if kind == "tex":
@@ -31,14 +38,15 @@ class Output:
             self._stream.write(json.dumps(record) + "\n")
         elif self._kind == "csv":
             confidence = f"{record['confidence']:.3f}" if "confidence" in record else ""
-            cells = (
+            texts = [
                 record["source"],
-                str(record["page"] or ""),
                 record.get("latex", ""),
-                confidence,
+                "; ".join(a["text"] for a in answers),
+            ]
+            source, latex, answer, error = map(
+                plain_text.spreadsheet_text, (*texts, record.get("error", ""))
             )
-            notes = ("; ".join(answer["text"] for answer in answers), record.get("error", ""))
-            self._table.writerow(documents.spreadsheet_text(cell) for cell in cells + notes)
+            self._table.writerow((source, record["page"] or "", latex, confidence, answer, error))
         elif "latex" in record:
             self._stream.write(self._text(record, answers))
         self._stream.flush()
@@ -49,17 +57,31 @@ class Output:
 
     def _text(self, record: Record, answers: list[dict[str, str]]) -> str:
         name = title(record["source"], record["page"]) if self._named else ""
-        formulas = [record["latex"], *(answer["latex"] for answer in answers)]
-        if self._kind == "tex":
-            heading = f"\\subsection*{{{documents.tex_text(name)}}}\n" if name else ""
-            return heading + "".join(map(documents.tex_display, formulas))
-        if self._kind == "markdown":
-            heading = f"## {documents.markdown_text(name)}\n\n" if name else ""
-            return heading + "".join(documents.markdown_display(f) + "\n\n" for f in formulas)
+        solved = [answer["latex"] for answer in answers]
+        if self._kind in ("tex", "markdown") or (self._kind == "typst" and self._document):
+            result = Result.from_dict(record)
+            page = rows_of(result), paragraphs_of(result)
+            if self._kind == "tex":
+                heading = f"\\subsection*{{{plain_text.tex_text(name)}}}\n" if name else ""
+                return (
+                    heading
+                    + documents.tex_page(*page)
+                    + "".join(map(documents.tex_display, solved))
+                )
+            if self._kind == "markdown":
+                parts = [f"## {plain_text.markdown_text(name)}"] * bool(name)
+                parts += [result.markdown, *map(documents.markdown_display, solved)]
+            else:
+                parts = [f"== {plain_text.typst_text(name)}"] * bool(name)
+                parts += [
+                    documents.typst_page(*page),
+                    *(plain_text.typst_text(a["text"]) for a in answers),
+                ]
+            return "".join(part + "\n\n" for part in parts)
         text = (
             record["latex"]
             if self._kind == "latex"
             else getattr(Result.from_dict(record), self._kind)
         )
-        cells = [documents.one_line(name)] * bool(name) + [text, *(a["text"] for a in answers)]
+        cells = [plain_text.one_line(name)] * bool(name) + [text, *(a["text"] for a in answers)]
         return "\t".join(cells) + "\n"

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
+import io
 import itertools
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from contextlib import ExitStack, closing
-from dataclasses import replace
 from pathlib import Path
 from typing import TextIO
 
@@ -16,14 +16,15 @@ import click
 
 from ocr2tex import __version__
 from ocr2tex.batch import Settings, in_order
-from ocr2tex.cli.inputs import Input, expand, from_clipboard
+from ocr2tex.cli.clipboard import copy_command, from_clipboard, to_clipboard
+from ocr2tex.cli.inputs import Input, expand
 from ocr2tex.cli.journal import Journal
 from ocr2tex.cli.main import FAILED
 from ocr2tex.cli.options import PATH, recognition_options
 from ocr2tex.cli.output import FORMATS, SUFFIXES, Output
 from ocr2tex.cli.records import Record, Task, failure, is_picture_file, title
 from ocr2tex.errors import Ocr2TexError, import_extra
-from ocr2tex.markup.documents import one_line
+from ocr2tex.markup.plain_text import one_line
 
 EXAMPLE = Path(__file__).parent.parent / "examples" / "quadratic.jpg"
 UNSOLVED = 3
@@ -34,6 +35,7 @@ Done = Iterator[tuple[Input, Iterable[Record]]]
 @click.argument("images", nargs=-1)
 @click.option("--example", is_flag=True, help="Read the bundled example.")
 @click.option("--clipboard", is_flag=True, help="Read the image on the clipboard.")
+@click.option("--copy", is_flag=True, help="Also put the answer on the clipboard.")
 @click.option("--camera", type=click.IntRange(0), metavar="N", help="Watch camera N, from 0.")
 @click.option(
     "--format",
@@ -56,6 +58,7 @@ def read(
     images: tuple[str, ...],
     example: bool,
     clipboard: bool,
+    copy: bool,
     camera: int | None,
     kind: str | None,
     output: Path | None,
@@ -85,8 +88,11 @@ def read(
         raise click.UsageError(
             "Give either images or --camera, which prints and takes no --output."
         )
-    task = Task(settings, solve, tuple((name, path) for name, path in pictures.items() if path))
+    wanted = tuple((name, path) for name, path in pictures.items() if path)
+    task = Task(settings, solve, wanted, page_bar=len(inputs) == 1)
     _check(task, inputs, output)
+    if copy:
+        copy_command()
     kind = kind or SUFFIXES.get(output.suffix.lower() if output else "", "latex")
     codes = {0}
     stream: TextIO
@@ -101,7 +107,7 @@ def read(
                 jobs or sum(client.nthreads().values()),
             )
         if output:
-            journal = stack.enter_context(closing(Journal(output, _describe(task))))
+            journal = stack.enter_context(closing(Journal(output, task)))
             waiting = [item for item in inputs if not journal.has(item)]
             for item, records in _progress(
                 _run(task, waiting, jobs, executor), len(waiting), len(inputs)
@@ -119,15 +125,38 @@ def read(
             stream, done = sys.stdout, _run(task, inputs, jobs, executor)
             # On a terminal the results themselves show the progress.
             done = done if stream.isatty() else _progress(done, len(inputs), len(inputs))
-        writer = stack.enter_context(closing(Output(stream, kind, named=len(inputs) > 1)))
+        writer = stack.enter_context(
+            closing(
+                Output(
+                    stream,
+                    kind,
+                    named=len(inputs) > 1,
+                    document=bool(output and output.suffix.lower() == ".typ"),
+                )
+            )
+        )
+        copied: list[Record] = []
         for _, records in done:
             for record in records:
                 writer.write(record)
+                if copy and record.get("latex"):  # Finding nothing leaves the clipboard alone.
+                    copied.append(record)
+                if copied and camera is not None:
+                    _copy([copied.pop()], kind, named=False)
                 codes.add(_report(record))
     if output:
         partial.replace(output)
         journal.path.unlink()
+    if copied:
+        _copy(copied, kind, named=len(inputs) > 1)
     return FAILED if FAILED in codes else max(codes)
+
+
+def _copy(records: Sequence[Record], kind: str, *, named: bool) -> None:
+    with closing(Output(text := io.StringIO(), kind, named=named)) as writer:
+        for record in records:
+            writer.write(record)
+    to_clipboard(text.getvalue().rstrip("\n"))
 
 
 def _check(task: Task, inputs: Sequence[Input], output: Path | None) -> None:
@@ -149,12 +178,6 @@ def _check(task: Task, inputs: Sequence[Input], output: Path | None) -> None:
             os.path.isfile(i.name) and target.samefile(i.name) for i in inputs
         ):
             raise click.UsageError(f"{target} is an input, and would be overwritten.")
-
-
-def _describe(task: Task) -> str:
-    alphabet = task.settings.alphabet
-    ordered = " ".join(sorted(alphabet)) if isinstance(alphabet, frozenset) else alphabet
-    return repr((replace(task.settings, alphabet=ordered), task.solve, sorted(task.pictures)))
 
 
 def _run(task: Task, inputs: Sequence[Input], jobs: int | None, executor: Executor | None) -> Done:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -19,11 +19,15 @@ Record = dict[str, Any]
 
 @dataclass(frozen=True)
 class Task:
-    """``pictures`` pairs a kind of picture with the file, or else the folder, that it goes to."""
+    """``pictures`` pairs a kind of picture with the file, or else the folder, that it goes to.
+
+    With ``page_bar``, a file of several pages shows its progress on a terminal.
+    """
 
     settings: Settings
     solve: bool = False
     pictures: tuple[tuple[str, Path], ...] = ()
+    page_bar: bool = False
 
     def __call__(self, source: Source) -> list[Record]:
         """A damaged page gets a record with its error, and the other pages are still read."""
@@ -31,7 +35,7 @@ class Task:
         reader, records = recognizer._reader(self.settings.mode), []
         try:
             with naming(name), Document(source) as document:
-                for index in range(document.count):
+                for index in self._pages(document.count):
                     page = index + 1 if document.count > 1 else None
                     try:
                         result = recognizer._result(document, index, reader)
@@ -42,13 +46,23 @@ class Task:
             records.append(failure(name, str(error)))
         return records
 
+    def _pages(self, count: int) -> Iterable[int]:
+        if count < 2 or not self.page_bar:
+            return range(count)
+        from tqdm import tqdm
+
+        return tqdm(range(count), unit="page", disable=None)
+
     def watch(self, video: str | int) -> Iterator[Record]:
         name = video if isinstance(video, str) else f"camera {video}"
         recognizer, mode = self.settings.recognizer(), self.settings.mode
         try:
             readings = stable_readings(frames(video), lambda f: recognizer.recognize(f, mode=mode))
+            number = 0
             for number, result in enumerate(readings, 1):
                 yield self._record(name, number, result)
+            if not number:
+                raise Ocr2TexError(f"{name}: no writing held still for long enough to be read")
         except Ocr2TexError as error:
             yield failure(name, str(error))
 

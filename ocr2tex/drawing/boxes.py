@@ -8,20 +8,22 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from ocr2tex.drawing.origin import in_pixels
-from ocr2tex.elements import Line
+from ocr2tex.elements import Box, Line
 from ocr2tex.inputs.sources import Page
+from ocr2tex.markup.tree import GAP
+from ocr2tex.markup.words import is_words, words_of
 
 #: Pictures are scaled so that symbols are this many pixels high, within the largest side.
 SYMBOL_PIXELS, LARGEST_SIDE = 80, 2400
 #: The least confidence for each colour.
 COLOURS = ((0.9, (0, 125, 70)), (0.6, (200, 115, 0)), (0.0, (205, 30, 45)))
-LINE_COLOUR = (50, 95, 210)
+LINE_COLOUR, UNREAD_COLOUR = (50, 95, 210), (150, 40, 190)
 
 
-def draw_boxes(lines: Sequence[Line], page: Page) -> Image.Image:
+def draw_boxes(lines: Sequence[Line], unread: Sequence[Box], page: Page) -> Image.Image:
     from PIL import ImageDraw, ImageFont
 
-    symbols = [symbol for line in lines for symbol in line.symbols]
+    symbols = [symbol for line in lines for symbol in line.symbols if symbol.label != GAP]
     heights = [(s.box.bottom - s.box.top) / page.to_source[0, 0] for s in symbols]
     wanted = SYMBOL_PIXELS / np.percentile(heights, 70) if heights else 1
     scale = min(wanted, LARGEST_SIDE / max(page.pixels.shape[:2]))
@@ -37,11 +39,15 @@ def draw_boxes(lines: Sequence[Line], page: Page) -> Image.Image:
 
     for line in lines:
         pen.rectangle((corners(line.box) + np.array([-5, -5, 5, 5])).tolist(), outline=LINE_COLOUR)
+    captions = [(box, "not read", UNREAD_COLOUR) for box in unread]
     for symbol in symbols:
         colour = next(colour for least, colour in COLOURS if symbol.confidence >= least)
-        box = corners(symbol.box).tolist()
+        label = words_of(symbol.label) if is_words(symbol.label) else symbol.label
+        captions.append((symbol.box, f"{label} {symbol.confidence:.0%}", colour))
+    for source_box, text, colour in captions:
+        box = corners(source_box).tolist()
         pen.rectangle(box, outline=colour, width=2)
-        text, at = f"{symbol.label} {symbol.confidence:.0%}", (box[0] + 1, box[1])
+        at = (box[0] + 1, box[1])
         pen.rectangle(pen.textbbox(at, text, font, "ld", stroke_width=2), colour)
         pen.text(at, text, "white", font, "ld")
     return picture

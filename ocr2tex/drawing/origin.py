@@ -4,11 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
+from ocr2tex.ink.finder import SHIPPED
 from ocr2tex.ink.options import InkOptions
 from ocr2tex.inputs.sources import Document, Page, Source, naming, source_name
 
@@ -29,6 +31,7 @@ class Origin:
     page: int
     ink: InkOptions
     attention: Sequence[Attention] = ()
+    finder: Path = SHIPPED
 
     def load(self) -> Page:
         with naming(source_name(self.source)), Document(self.source) as document:

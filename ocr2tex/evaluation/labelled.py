@@ -152,6 +152,6 @@ def _cells(line: str, delimiter: str) -> list[str]:
 
 def _bare(latex: str) -> str:
     """Without dollar signs, or the apostrophe that keeps a cell text in a spreadsheet."""
-    latex = re.sub(r"^'(?=[=+\-@])", "", latex.strip())
+    latex = re.sub(r"^'(?=[=+\-@\d(.])", "", latex.strip())
     match = _MATH_MODE.fullmatch(latex)
     return next(group for group in match.groups() if group is not None).strip() if match else latex

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from ocr2tex.markup.documents import markdown_text
+from ocr2tex.markup.plain_text import markdown_text
 
 #: The heading and the number format of each column that comparisons have.
 COLUMNS = {
@@ -26,6 +26,7 @@ COLUMNS = {
     "accuracy": ("accuracy", ".1%"),
     "also_trained_on": ("also trained on", ".1%"),
     "on_crohme2016": ("accuracy on CROHME 2016", ".1%"),
+    "words": ("words", ".1%"),
     "share": ("share", ".1%"),
     "surest_30": ("surest 30% right", ".1%"),
     "calibration_error": ("calibration error", ".3f"),

@@ -1,192 +1,195 @@
-"""From a picture to a level mask of its ink, with symbols about 32 pixels high.
+"""From a region of a picture to a mask of its ink, with symbols about 36 pixels high.
 
-A first look at the whole picture finds the writing and measures it. A second look at the writing
-alone, at the working scale, blurs and thresholds with kernels sized from those measurements.
+Blur and an adaptive threshold make the ink. The finder says how large their kernels should be, and
+which of the marks that they make are writing.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
-from ocr2tex.ink import paper
-from ocr2tex.ink.clutter import drop_clutter
-from ocr2tex.ink.marks import Marks, pen_width, square, symbol_height
+from ocr2tex.ink import light
+from ocr2tex.ink.drawings import as_drawing
+from ocr2tex.ink.finder import TYPICAL_HEIGHT, Finder
+from ocr2tex.ink.marks import Marks, pen_width, square
 from ocr2tex.ink.options import InkOptions
-from ocr2tex.ink.ruling import Rule, find_ruling, remove_ruling
-from ocr2tex.ink.skew import measure_skew
+from ocr2tex.ink.regions import LIKELY, Region, find_regions, measured
 from ocr2tex.ink.threshold import Levels, threshold
 from ocr2tex.inputs.limits import MAX_MARKS
 
-#: The working symbol height in pixels, and the heights that are near enough not to resample.
-UNIT = 36
-NEAR_UNIT = (24, 52)
-FIRST_LOOK_PIXELS = 1_200_000
-#: A drawing up to this size is looked at whole, as it may then need no second look.
-DRAWING_PIXELS = 6_000_000
-MAX_WORKING_PIXELS = 16_000_000
+#: The working symbol height in pixels, and the heights at which a drawing is not resampled.
+UNIT, NEAR_UNIT = 36, (24, 52)
+MAX_WORKING_PIXELS = 20_000_000
 MAX_ENLARGEMENT = 4.0
+#: If the closer look finds the symbol height off by more than this factor, it is taken again.
+WRONG_SIZE = 1.5
+#: A mark is kept whole if the finder confirms this share of it, and else cut down to what it does
+#: confirm. A doubtful photo is read again with the second share, for long strokes that it broke.
+CONFIRMED, BARELY_CONFIRMED = 0.85, 0.4
+#: The paper behind a stroke is looked for within this many pen widths, or this many symbol heights.
+PAPER_PENS, PAPER_UNITS = 5, 0.55
 
 
 @dataclass(frozen=True)
 class Ink:
     """The 0/255 ``mask``, the ``blurred`` picture that it came from, and the 2x3 map from their
-    pixels back to the input's. ``dilation`` is the side of the kernel that closes pen gaps."""
+    pixels back to the input's.
+
+    ``unit`` is the symbol height, ``light`` whether the ink was lighter than its ground, and
+    ``dilation`` the side of the kernel that closes pen gaps.
+    ``seen`` is the finder's chance of writing in 0-255, if it was asked. For pen input, ``strokes``
+    has 1 + the index of the stroke at each pixel.
+    """
 
     mask: np.ndarray
     blurred: np.ndarray
     to_source: np.ndarray
+    unit: float
+    light: bool
     dilation: int = 1
+    seen: np.ndarray | None = None
+    strokes: np.ndarray | None = None
+
+
+def find_inks(image: np.ndarray, finder: Finder, options: InkOptions) -> list[Ink]:
+    """The ink of each region of a uint8 image, grey or RGB, the one with most writing first."""
+    return next(ink_variants(image, finder, options))
+
+
+def ink_variants(image: np.ndarray, finder: Finder, options: InkOptions) -> Iterator[list[Ink]]:
+    """The likeliest ink, and then for a photo the others that are worth reading if that fails."""
+    if drawing := as_drawing(image):
+        yield _checked([_drawn(image, drawing, options)])
+        return
+    looks = [look for r in find_regions(image, finder) if (look := _closer(image, r, finder))]
+    first = _checked([_photographed(look, options, CONFIRMED) for look in looks])
+    yield first
+    generous = _checked([_photographed(look, options, BARELY_CONFIRMED) for look in looks])
+    if [ink.mask.sum() for ink in generous] != [ink.mask.sum() for ink in first]:
+        yield generous
+    if options == InkOptions():
+        yield _checked([_photographed(look, options, CONFIRMED, sharp=True) for look in looks])
+
+
+def with_strokes(inks: list[Ink], strokes: np.ndarray | None) -> list[Ink]:
+    """``strokes`` numbers the pen's strokes in the input's pixels, if a pen drew it."""
+    if strokes is None:
+        return inks
+    flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
+    return [
+        replace(
+            ink, strokes=cv2.warpAffine(strokes, ink.to_source, ink.mask.shape[::-1], flags=flags)
+        )
+        for ink in inks
+    ]
 
 
 @dataclass(frozen=True)
 class _Look:
-    """What the first look found, at ``scale`` times the input's size."""
+    """A region at the working scale: dark on light, and what the finder saw there."""
 
+    grey: np.ndarray
+    seen: np.ndarray
     scale: float
-    blurred: np.ndarray
-    mask: np.ndarray
-    rules: list[Rule]
-    clean: bool
+    region: Region
 
 
-def find_ink(image: np.ndarray, options: InkOptions) -> Ink:
-    """The ink of a uint8 image, grey or RGB."""
-    return next(ink_variants(image, options))
-
-
-def ink_variants(image: np.ndarray, options: InkOptions) -> Iterator[Ink]:
-    """The likeliest ink, and then for a photo the others that are worth reading if that fails."""
-    pixels = image.shape[0] * image.shape[1]
-    drawn = FIRST_LOOK_PIXELS < pixels < DRAWING_PIXELS and paper.is_drawing(image[::4, ::4])
-    scale = 1 if drawn else min(1, math.sqrt(FIRST_LOOK_PIXELS / pixels))
-    small = paper.shrink(image, scale)
-    light_ink = paper.has_light_ink(small)
-    look = _first_look(small, scale, light_ink, options)
-    marks = Marks.of(look.mask)
-    if not len(marks):
-        yield Ink(look.mask, look.blurred, np.eye(2, 3) / scale)
-        return
-    unit, pen = symbol_height(marks.boxes, marks.areas) / scale, pen_width(look.mask) / scale
-    if look.clean and scale == 1 and NEAR_UNIT[0] <= unit <= NEAR_UNIT[1]:
-        ink = Ink(look.mask, look.blurred, np.eye(2, 3), options.dilation_size or 1)
-    else:
-        ink = _second_look(image, light_ink, look, unit, pen, options)
-    skews = measure_skew(ink.mask, unit / ink.to_source[0, 0])
-    yield _levelled(ink, skews[0])
-    if not look.clean:
-        yield from (_levelled(ink, skew) for skew in skews[1:])
-        if options == InkOptions():
-            sharp = _second_look(image, light_ink, look, unit, pen, options, sharpened=True)
-            yield _levelled(sharp, skews[0])
-
-
-def _first_look(small: np.ndarray, scale: float, light_ink: bool, options: InkOptions) -> _Look:
-    grey = paper.dark_on_light(small, light_ink)
-    # A drawing has one exact background colour, and no grain to blur away.
-    counts = cv2.calcHist([grey], [0], None, [256], [0, 256]).ravel()
-    clean = bool(counts.max() > 0.5 * grey.size and counts[counts.argmax() + 3 :].sum() == 0)
-    blur_size = options.blur_size * scale if options.blur_size else 1 if clean else 3
-    blurred = paper.blur(grey, blur_size, options)
-    surface = None if light_ink else paper.writing_surface(small)
-    if surface is not None:
-        surface = cv2.resize(surface, grey.shape[::-1], interpolation=cv2.INTER_NEAREST)
-    darkness = paper.darkness(blurred, np.clip(min(grey.shape) / 5, 17, 61))
-    darkness = darkness if surface is None else darkness & surface
-    levels = Levels.of(darkness, surface)
-    two_tone = np.count_nonzero(counts) <= 2
-    rules = [] if levels.blank or two_tone else find_ruling(darkness, levels, surface)
-    if rules:
-        darkness = remove_ruling(darkness, rules, levels, _rule_reach(grey.shape, 1))
-        levels = Levels.of(darkness, surface)
-    if levels.blank:
-        return _Look(scale, blurred, np.zeros_like(grey), [], clean)
-    size = options.threshold_size * scale if options.threshold_size else _neighbourhood(3, options)
-    mask = threshold(darkness, levels, size, options)
-    if (count := cv2.connectedComponents(mask)[0] - 1) > MAX_MARKS:
+def _checked(inks: list[Ink]) -> list[Ink]:
+    if (count := sum(cv2.connectedComponents(ink.mask)[0] - 1 for ink in inks)) > MAX_MARKS:
         raise Ocr2TexError(f"{count:,} separate marks are over the limit of {MAX_MARKS:,}")
-    mask = drop_clutter(mask, surface, clean=clean and not rules and count < 200)
-    return _Look(scale, blurred, mask, rules, clean and not rules)
+    return [ink for ink in inks if ink.mask.any()]
 
 
-def _second_look(
-    image: np.ndarray,
-    light_ink: bool,
-    look: _Look,
-    unit: float,
-    pen: float,
-    options: InkOptions,
-    *,
-    sharpened: bool = False,
-) -> Ink:
-    """``unit`` and ``pen`` are in pixels of ``image``. Sharpening opens loops that blur shut."""
-    x, y, width, height = np.array(cv2.boundingRect(look.mask)) / look.scale
-    left, top = max(int(x - unit), 0), max(int(y - unit), 0)
-    region = image[top : int(y + height + unit) + 1, left : int(x + width + unit) + 1]
-    room = math.sqrt(MAX_WORKING_PIXELS / (region.shape[0] * region.shape[1]))
-    scale = min(UNIT / unit, MAX_ENLARGEMENT, room)
-    # A hairline would fade as it shrinks, so it is first widened to what will be two pixels.
-    finer = min(1, max(scale, 2.5 / pen))
-    grey = paper.dark_on_light(paper.shrink(region, finer), light_ink)
-    if scale * pen < 1.5 and scale < 0.7 * finer:
-        grey = cv2.erode(paper.blur(grey, 3, options), square(finer * (2 / scale - pen)))
-        pen = 2 / scale
-    grey = paper.shrink(grey, scale / finer)
-    pen *= scale
-    blur_size = options.blur_size * scale if options.blur_size else 1 if look.clean else 3
-    blurred = paper.blur(grey, blur_size, options)
-    if sharpened:
+def _cut_out(image: np.ndarray, region: Region) -> tuple[np.ndarray, float]:
+    """The region's pixels, and the scale that brings them to the working size."""
+    left, top, right, bottom = region.box
+    room = math.sqrt(MAX_WORKING_PIXELS / ((right - left) * (bottom - top)))
+    return image[top:bottom, left:right], min(UNIT / region.unit, MAX_ENLARGEMENT, room)
+
+
+def _to_source(region: Region, shape: tuple[int, ...]) -> np.ndarray:
+    corner, far = np.reshape(region.box, (2, 2))
+    steps = (far - corner) / shape[::-1]
+    return np.column_stack([np.diag(steps), corner + steps / 2 - 0.5])
+
+
+def _drawn(image: np.ndarray, region: Region, options: InkOptions) -> Ink:
+    pixels, scale = _cut_out(image, region)
+    scale = 1 if NEAR_UNIT[0] <= region.unit <= NEAR_UNIT[1] and scale > 0.6 else scale
+    grey = light.dark_on_light(light.resized(pixels, scale), region.light)
+    # A hairline that has shrunk to less than a pixel needs the blur to hold together.
+    blurred = light.blur(grey, _sized(options.blur_size, scale, 3 if scale < 0.6 else 1), options)
+    darkness = cv2.subtract(int(blurred.max()), blurred)
+    pen = pen_width(cv2.inRange(darkness, int(darkness.max()) // 3, 255))
+    size = _sized(options.threshold_size, scale, _neighbourhood(pen, options))
+    mask = threshold(darkness, Levels.of(darkness), size, options)
+    dilation = round(_sized(options.dilation_size, scale, 1))
+    return Ink(
+        mask, blurred, _to_source(region, mask.shape), region.unit * scale, region.light, dilation
+    )
+
+
+def _closer(image: np.ndarray, region: Region, finder: Finder, again: bool = True) -> _Look | None:
+    pixels, scale = _cut_out(image, region)
+    near = min(TYPICAL_HEIGHT / region.unit, scale)
+    sighting = finder.look(light.resized(light.brightness(pixels), near))
+    if region.others is not None:
+        sighting.ink[cv2.resize(region.others, sighting.ink.shape[::-1]) > 0] = 0
+    if not (found := measured(sighting)):
+        return None
+    is_light, unit = found[0], found[1] / near
+    if again and abs(math.log(unit / region.unit)) > math.log(WRONG_SIZE):
+        return _closer(image, replace(region, unit=unit), finder, again=False)
+    grey = light.dark_on_light(light.resized(pixels, scale), is_light)
+    return _Look(
+        grey,
+        cv2.resize(sighting.ink, grey.shape[::-1]),
+        scale,
+        replace(region, unit=unit, light=is_light),
+    )
+
+
+def _photographed(look: _Look, options: InkOptions, share: float, *, sharp: bool = False) -> Ink:
+    """Sharpening opens loops that blur has shut."""
+    likely, scale = cv2.inRange(look.seen, LIKELY, 255), look.scale
+    pen = max(pen_width(likely), 2)
+    # What has been enlarged has no grain left to blur away.
+    blurred = light.blur(
+        look.grey, _sized(options.blur_size, scale, 3 if scale < 2 else 1), options
+    )
+    if sharp:
         blurred = cv2.addWeighted(
             blurred, 2.2, cv2.GaussianBlur(blurred, (0, 0), 0.6 * pen), -1.2, 0
         )
-
-    to_source = np.array([[1 / scale, 0, left], [0, 1 / scale, top]])
-    to_source[:, 2] += 0.5 / scale - 0.5
-    known = cv2.dilate(look.mask, square(1.5 * look.scale / scale))
-    flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
-    known = cv2.warpAffine(known, to_source * look.scale, grey.shape[::-1], flags=flags)
-    near = cv2.dilate(known, square(0.6 * UNIT))
-    darkness = paper.darkness(blurred, max(5 * pen, 0.55 * UNIT))
-    if look.rules:
-        zoom, origin = scale / look.scale, np.array([left, top]) * look.scale
-        rules = [rule.scaled(zoom, origin) for rule in look.rules]
-        reach = _rule_reach(look.mask.shape, zoom)
-        darkness = remove_ruling(darkness, rules, Levels.of(darkness), reach)
-    size = options.threshold_size * scale if options.threshold_size else None
-    mask = threshold(
-        darkness, Levels.of(darkness, near), size or _neighbourhood(pen, options), options
-    )
-    marks = Marks.of(mask & near)
-    mask = marks.mask(marks.peaks(known) > 0)
+    darkness = light.darkness(blurred, max(PAPER_PENS * pen, PAPER_UNITS * UNIT))
+    levels = Levels.of(darkness, cv2.dilate(likely, square(UNIT / 2)), likely)
+    size = _sized(options.threshold_size, scale, _neighbourhood(pen, options))
+    mask = _confirmed(threshold(darkness, levels, size, options), likely, share)
     # Pencil and dry pens leave gaps of about a pixel. Anything wider joins more than it mends.
-    dilation = 1 if look.clean or sharpened else 2
-    if options.dilation_size:
-        dilation = max(round(options.dilation_size * scale), 1)
-    return Ink(mask, blurred, to_source, dilation)
+    dilation = round(_sized(options.dilation_size, scale, 1 if sharp or scale > 2 else 2))
+    to_source = _to_source(look.region, mask.shape)
+    return Ink(
+        mask, blurred, to_source, look.region.unit * scale, look.region.light, dilation, look.seen
+    )
+
+
+def _confirmed(mask: np.ndarray, likely: np.ndarray, share: float) -> np.ndarray:
+    marks = Marks.of(mask)
+    near = cv2.dilate(likely, square(3)) & mask
+    whole = np.bincount(marks.labels[near > 0], minlength=len(marks) + 1)[1:] >= share * marks.areas
+    return marks.mask(whole) | (mask & likely)
+
+
+def _sized(given: int | None, scale: float, otherwise: float) -> float:
+    """A user's size is in pixels of the input."""
+    return max(given * scale, 1) if given else otherwise
 
 
 def _neighbourhood(pen: float, options: InkOptions) -> float:
     return 1.3 * pen + 2 if options.threshold == "contrast" else 8 * pen
-
-
-def _rule_reach(shape: tuple[int, ...], zoom: float) -> int:
-    return round(max(max(shape) / 110, 6) * zoom) + 2
-
-
-def _levelled(ink: Ink, skew: float) -> Ink:
-    if not skew:
-        return ink
-    height, width = ink.mask.shape
-    turn = cv2.getRotationMatrix2D((0, 0), skew, 1)
-    corners = np.array([[0, 0], [width, 0], [0, height], [width, height]]) @ turn[:, :2].T
-    turn[:, 2] = -corners.min(0)
-    size = np.ceil(np.ptp(corners, axis=0)).astype(int)
-    mask = cv2.inRange(cv2.warpAffine(ink.mask, turn, size), 110, 255)
-    blurred = cv2.warpAffine(ink.blurred, turn, size, borderMode=cv2.BORDER_REPLICATE)
-    to_source = ink.to_source @ np.vstack([cv2.invertAffineTransform(turn), (0, 0, 1)])
-    return Ink(mask, blurred, to_source, ink.dilation)

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 import cv2
 import numpy as np
@@ -34,7 +36,13 @@ class Sighting:
 
 class Finder:
     def __init__(self, folder: Path = SHIPPED) -> None:
-        self._session = NetworkFolder.open(folder, KIND).session(GRAPH)
+        self._folder = NetworkFolder.open(folder, KIND)
+        self._folder.read(GRAPH)  # A damaged file is refused now.
+
+    @cached_property
+    def _session(self) -> Any:
+        """A clean drawing never needs it."""
+        return self._folder.session(GRAPH)
 
     def look(self, grey: np.ndarray) -> Sighting:
         found = run_tiled(self._session, grey, finder_input, stride=2)

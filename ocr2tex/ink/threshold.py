@@ -10,11 +10,11 @@ import numpy as np
 from ocr2tex.ink.marks import Marks, odd, square
 from ocr2tex.ink.options import InkOptions
 
-#: Out of 255. Nothing fainter than this is writing, however clean the paper.
-FAINTEST_INK = 9
 #: Shares of the ink's usual darkness: strokes may fade to the first, and every mark must reach the
-#: second somewhere. Show-through and erased pencil stay below it.
-FADED, FIRM = 0.17, 0.3
+#: second somewhere. The hairlines of small print lie just above them.
+FADED, FIRM = 0.15, 0.24
+#: A pixel is ink if it has this share of the darkness of the darkest one near it.
+HALF = 0.52
 
 
 @dataclass(frozen=True)
@@ -26,22 +26,22 @@ class Levels:
     ink: float
 
     @classmethod
-    def of(cls, darkness: np.ndarray, surface: np.ndarray | None = None) -> Levels:
-        counts = cv2.calcHist([darkness], [0], surface, [256], [0, 256]).ravel()
+    def of(
+        cls, darkness: np.ndarray, near: np.ndarray | None = None, ink: np.ndarray | None = None
+    ) -> Levels:
+        """Measured within the masks of what is ``near`` writing and of the ``ink``, if known."""
+        counts = cv2.calcHist([darkness], [0], near, [256], [0, 256]).ravel()
         low, paper = np.searchsorted(counts.cumsum(), counts.sum() * np.array([0.08, 0.4]))
         grain = 3.5 * (paper - low) + 3
         # Each stroke pixel votes by its darkness, so that a little ink outweighs much grain.
         above = np.arange(256) - paper
         ridges = cv2.compare(darkness, cv2.dilate(darkness, square(3)), cv2.CMP_GE)
-        ridges = ridges if surface is None else ridges & surface
-        counts = cv2.calcHist([darkness], [0], ridges, [256], [0, 256]).ravel()
-        votes = (counts * np.maximum(above - 0.7 * grain, 0) ** 2).cumsum()
-        ink = above[np.searchsorted(votes, 0.45 * votes[-1])] if votes[-1] else 0
-        return cls(float(paper), float(grain), float(ink))
-
-    @property
-    def blank(self) -> bool:
-        return self.ink < max(FAINTEST_INK, 1.15 * self.grain)
+        counts = cv2.calcHist(
+            [darkness], [0], ridges if ink is None else ridges & ink, [256], [0, 256]
+        )
+        votes = (counts.ravel() * np.maximum(above, 0)).cumsum()
+        level = above[np.searchsorted(votes, 0.45 * votes[-1])] if votes[-1] else 0
+        return cls(float(paper), float(grain), float(level))
 
 
 def threshold(darkness: np.ndarray, levels: Levels, size: float, options: InkOptions) -> np.ndarray:
@@ -49,17 +49,13 @@ def threshold(darkness: np.ndarray, levels: Levels, size: float, options: InkOpt
     relief = cv2.subtract(darkness, levels.paper)
     if options.threshold == "contrast":
         peak = cv2.dilate(relief, square(size))
-        mask = cv2.compare(relief, cv2.convertScaleAbs(peak, alpha=0.52), cv2.CMP_GE)
+        mask = cv2.compare(relief, cv2.convertScaleAbs(peak, alpha=HALF), cv2.CMP_GE)
     elif options.threshold == "otsu":
         _, mask = cv2.threshold(relief, 0, 255, cv2.THRESH_BINARY | cv2.THRESH_OTSU)
     else:
         kinds = {"gaussian": cv2.ADAPTIVE_THRESH_GAUSSIAN_C, "mean": cv2.ADAPTIVE_THRESH_MEAN_C}
         block, offset = max(odd(size), 3), -0.1 * levels.ink
         mask = cv2.adaptiveThreshold(relief, 255, kinds[options.threshold], 0, block, offset)
-    floor = max(FADED * levels.ink, min(0.7 * levels.grain, 0.55 * levels.ink))
+    floor = max(FADED * levels.ink, min(0.6 * levels.grain, 0.35 * levels.ink))
     marks = Marks.of(mask & cv2.compare(relief, floor, cv2.CMP_GT))
-    peaks = marks.peaks(relief)
-    # Blur fades a dot more than a stroke.
-    share = np.where(marks.sizes < 2 * size, (FADED + FIRM) / 2, FIRM)
-    firm = peaks >= np.maximum(share * levels.ink, min(levels.grain, 0.8 * levels.ink))
-    return marks.mask(firm)
+    return marks.mask(marks.peaks(relief) >= FIRM * levels.ink)

@@ -1,12 +1,10 @@
-"""Reads InkML: pen strokes, in the styles of CROHME and MathWriting."""
+"""Opens an InkML file, in any encoding, and reads its label."""
 
 from __future__ import annotations
 
 import codecs
 import re
 from xml.etree import ElementTree
-
-import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.inputs.limits import MAX_INKML_BYTES
@@ -19,7 +17,6 @@ _STARTS = (
     (b"<\0", "utf-16-le"), (b"\0<", "utf-16-be"), (b"\x4c\x6f\xa7\x94", "cp037"),
 )  # fmt: skip
 _DECLARED = re.compile(r"""<\?xml[^>]*encoding\s*=\s*["']([\w.:-]+)["']""")
-_VALUE = re.compile(r"""([!'"]?)\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|[TF*?])""")
 
 
 def looks_like_xml(data: bytes) -> bool:
@@ -52,22 +49,6 @@ def parse_inkml(data: bytes) -> ElementTree.Element:
     return root
 
 
-def read_traces(root: ElementTree.Element) -> list[tuple[str, np.ndarray]]:
-    """Each pen-down trace's id and its (n, 2) points."""
-    channels = [channel.get("name") for channel in root.iter("channel")]
-    x, y = (channels.index("X"), channels.index("Y")) if {"X", "Y"} <= set(channels) else (0, 1)
-    traces = []
-    for number, trace in enumerate(root.iter("trace"), 1):
-        text = (trace.text or "").strip().rstrip(",")
-        if text and trace.get("type") != "penUp":
-            try:
-                points = _points(text, x, y)
-            except (ValueError, IndexError) as error:
-                raise Ocr2TexError(f"trace {number} is not a list of x y points") from error
-            traces.append((element_id(trace), points))
-    return traces
-
-
 def read_label(root: ElementTree.Element) -> str | None:
     """The LaTeX that the file is labelled with, if any."""
     notes = {note.get("type"): note.text for note in root.findall("annotation")}
@@ -80,19 +61,3 @@ def element_id(element: ElementTree.Element) -> str:
 
 def _encoding_by_start(data: bytes) -> str:
     return next((name for start, name in _STARTS if data.startswith(start)), "utf-8")
-
-
-def _points(text: str, x: int, y: int) -> np.ndarray:
-    if "'" not in text and '"' not in text and "!" not in text:
-        return np.array([(float(p[x]), float(p[y])) for p in map(str.split, text.split(","))])
-    # A prefix makes a channel's values first (') or second (") differences, until "!" ends that.
-    points, position, velocity, orders = [], [0.0, 0.0], [0.0, 0.0], ["!", "!"]
-    for point in text.split(","):
-        values = _VALUE.findall(point)
-        for axis, (order, value) in enumerate((values[x], values[y])):
-            orders[axis] = order or orders[axis]
-            step = {"!": -position[axis], "'": 0.0, '"': velocity[axis]}[orders[axis]]
-            velocity[axis] = step + float(value)
-            position[axis] += velocity[axis]
-        points.append(tuple(position))
-    return np.array(points)

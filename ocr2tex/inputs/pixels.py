@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import warnings
+
 import cv2
 import numpy as np
 from PIL import Image
@@ -12,6 +14,8 @@ from ocr2tex.inputs.limits import MAX_PIXELS, MAX_SIDE
 ORIENTATION_TAG = 274
 #: For each EXIF orientation: whether to transpose, and then OpenCV's flip code.
 _UPRIGHT = {2: (0, 1), 3: (0, -1), 4: (0, 0), 5: (1, None), 6: (1, 1), 7: (1, -1), 8: (1, 0)}
+# Broken EXIF is left aside. A filter for the moment of reading would not be safe between threads.
+warnings.filterwarnings("ignore", "(Possibly c|C)orrupt EXIF|Truncated File Read", module="PIL")
 
 
 def check_size(width: int, height: int) -> None:
@@ -27,7 +31,7 @@ def check_size(width: int, height: int) -> None:
 def from_pil(image: Image.Image) -> np.ndarray:
     check_size(*image.size)
     image.load()  # Some decoders turn the image upright here, and clear its orientation.
-    orientation = image.getexif().get(ORIENTATION_TAG, 1)
+    orientation = _orientation(image)
     if image.mode.startswith(("I", "F")):
         pass
     elif image.has_transparency_data:
@@ -40,6 +44,13 @@ def from_pil(image: Image.Image) -> np.ndarray:
     transposed, flip = _UPRIGHT.get(orientation, (0, None))
     pixels = cv2.transpose(pixels) if transposed else pixels
     return pixels if flip is None else cv2.flip(pixels, flip)
+
+
+def _orientation(image: Image.Image) -> int:
+    try:
+        return image.getexif().get(ORIENTATION_TAG, 1)
+    except Exception:  # Broken EXIF raises errors of many kinds, and spoils no pixel.
+        return 1
 
 
 def from_array(array: np.ndarray) -> np.ndarray:

@@ -14,11 +14,12 @@ import numpy as np
 from PIL import Image
 
 from ocr2tex.errors import Ocr2TexError
-from ocr2tex.inputs.files import ImageFile
-from ocr2tex.inputs.inkml import looks_like_xml, parse_inkml, read_traces
+from ocr2tex.inputs.files import ImageFile, is_pdf
+from ocr2tex.inputs.inkml import looks_like_xml, parse_inkml
 from ocr2tex.inputs.limits import MAX_BYTES
 from ocr2tex.inputs.pixels import from_array, from_pil
 from ocr2tex.inputs.strokes import draw_strokes
+from ocr2tex.inputs.traces import read_traces
 
 #: A path, the bytes of a file, a binary file, a PIL image, an array of pixels, or pen strokes.
 Source = (
@@ -28,10 +29,15 @@ Source = (
 
 @dataclass(frozen=True)
 class Page:
-    """uint8 pixels, grey or RGB. ``to_source`` maps them to the pen's coordinates, for strokes."""
+    """uint8 pixels, grey or RGB.
+
+    For pen input, ``to_source`` maps them to the pen's coordinates, and ``strokes`` has 1 + the
+    index of the stroke at each.
+    """
 
     pixels: np.ndarray
     to_source: np.ndarray = field(default_factory=lambda: np.eye(2, 3))
+    strokes: np.ndarray | None = None
 
 
 class Document:
@@ -40,7 +46,7 @@ class Document:
     def __init__(self, source: Source) -> None:
         self.content = content = _content(source)
         self._file: ImageFile | None = None
-        if isinstance(content, bytes) and not looks_like_xml(content):
+        if isinstance(content, bytes) and (is_pdf(content) or not looks_like_xml(content)):
             self._file = ImageFile(content)
         self.count = self._file.count if self._file else 1
 

@@ -9,7 +9,7 @@ import cv2
 import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
-from ocr2tex.inputs.limits import MAX_MARKS, MAX_PEN_POINTS
+from ocr2tex.inputs.limits import MAX_PEN_POINTS, MAX_STROKES
 
 #: In pixels: the size of a typical stroke, the pen's width, and the blank rim.
 STROKE_SIZE = 30
@@ -20,21 +20,27 @@ MAX_DRAWING_SIDE = 4000
 SUBPIXEL = 4
 
 
-def draw_strokes(strokes: Sequence[Any]) -> tuple[np.ndarray, np.ndarray]:
-    """A dark-on-light uint8 image, and the 2x3 map from its pixels to the pen's coordinates.
+def draw_strokes(strokes: Sequence[Any]) -> tuple[np.ndarray, np.ndarray, np.ndarray | None]:
+    """A dark-on-light uint8 image, the 2x3 map from its pixels to the pen's coordinates, and for
+    each pixel 1 + the index of the stroke there.
 
     Each stroke is a list of (x, y) points with y downwards. Further values in a point are ignored.
     """
     arrays = _checked(strokes)
     if not arrays:
-        return np.full((RIM, RIM), 255, np.uint8), np.eye(2, 3)
+        return np.full((RIM, RIM), 255, np.uint8), np.eye(2, 3), None
     points = np.concatenate(arrays)
     low, extent = points.min(0), np.ptp(points, axis=0)
     scale = min(STROKE_SIZE / _typical_size(arrays), MAX_DRAWING_SIDE / max(extent.max(), 1e-9))
     width, height = np.ceil(extent * scale).astype(int) + 2 * RIM
     image = np.full((height, width), 255, np.uint8)
-    draw_pen(image, [(stroke - low) * scale + RIM for stroke in arrays], 0, PEN_WIDTH)
-    return image, np.column_stack([np.eye(2) / scale, low - RIM / scale])
+    paths = [(stroke - low) * scale + RIM for stroke in arrays]
+    draw_pen(image, paths, 0, PEN_WIDTH)
+    owners = np.zeros(image.shape, np.uint16)
+    for width in (PEN_WIDTH + 2, PEN_WIDTH, 1):  # A stroke's rim never covers another's middle.
+        for number, path in enumerate(paths, 1):
+            draw_pen(owners, [path], number, width, smooth=False)
+    return image, np.column_stack([np.eye(2) / scale, low - RIM / scale]), owners
 
 
 def draw_pen(
@@ -54,8 +60,8 @@ def _typical_size(strokes: list[np.ndarray]) -> float:
 
 
 def _checked(strokes: Sequence[Any]) -> list[np.ndarray]:
-    if len(strokes) > 2 * MAX_MARKS:
-        raise Ocr2TexError(f"{len(strokes):,} strokes are over the limit of {2 * MAX_MARKS:,}")
+    if len(strokes) > MAX_STROKES:
+        raise Ocr2TexError(f"{len(strokes):,} strokes are over the limit of {MAX_STROKES:,}")
     arrays, points = [], 0
     for number, stroke in enumerate(strokes, 1):
         try:

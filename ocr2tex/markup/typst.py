@@ -8,11 +8,13 @@ from collections.abc import Sequence
 from PIL import Image
 
 from ocr2tex.errors import import_extra
+from ocr2tex.markup.bold import BOLD, UPRIGHT
 from ocr2tex.markup.characters import CHARACTERS
 from ocr2tex.markup.functions import FUNCTIONS, join_functions
-from ocr2tex.markup.grids import fenced_nodes, is_binomial
-from ocr2tex.markup.tree import FRACTION, ROOT, Node, Row
-from symbol_cnn.classes import GREEK
+from ocr2tex.markup.grids import COLUMN, fenced_nodes, is_binomial, is_rule, without_bars
+from ocr2tex.markup.tree import FRACTION, GAP, ROOT, RULE, Node, Row
+from ocr2tex.markup.words import is_words, words_of
+from symbol_cnn.classes import BOX, GREEK, LONG_DIVISION
 
 #: Symbols whose Typst names are settled. The others are written as their Unicode characters.
 _NAMES = {
@@ -22,6 +24,7 @@ _NAMES = {
     r"\leq": "<=", r"\geq": ">=", r"\neq": "!=", r"\rightarrow": "->", r"\Rightarrow": "=>",
     r"\pm": "plus.minus", r"\cdot": "dot", r"\infty": "infinity", r"\int": "integral",
     r"\prod": "product", r"\ldots": "dots", "/": r"\/", ";": r"\;",
+    r"\#": r"\#", r"\vartheta": "theta.alt", r"\varrho": "rho.alt", GAP: "wide", RULE: "-",
 }  # fmt: skip
 ACCENT_NAMES = {
     r"\vec": "arrow",
@@ -32,7 +35,10 @@ ACCENT_NAMES = {
     r"\check": "caron",
     r"\ddot": "dot.double",
 }
-_CLOSERS = {"(": ")", "[": "]", r"\{": r"\}", r"\langle": r"\rangle"}
+_CLOSERS = {
+    "(": ")", "[": "]", r"\{": r"\}", r"\langle": r"\rangle", r"\lfloor": r"\rfloor",
+    r"\lceil": r"\rceil",
+}  # fmt: skip
 
 
 def write_typst(lines: Sequence[Row]) -> str:
@@ -40,9 +46,9 @@ def write_typst(lines: Sequence[Row]) -> str:
     return " \\ ".join(_row(line, argument=False) for line in lines)
 
 
-def render_typst(math: str) -> Image.Image:
+def render_typst(markup: str, width: str = "auto") -> Image.Image:
     typst = import_extra("typst", "preview", "A rendered preview")
-    document = f"#set page(width: auto, height: auto, margin: 8pt)\n$ {math} $"
+    document = f"#set page(width: {width}, height: auto, margin: 8pt)\n{markup}"
     png = typst.compile(document.encode(), format="png", ppi=288, ignore_system_fonts=True)
     return Image.open(io.BytesIO(png)).convert("RGB")
 
@@ -88,11 +94,19 @@ def _body(node: Node, closer: Node | None) -> str:
     label = node.label
     if is_binomial(node, closer):
         return f"binom({_row(node.cells[0][0])}, {_row(node.cells[1][0])})"
+    if label == COLUMN:
+        lines = (
+            "grid.hline(stroke: 0.5pt)" if is_rule(line) else f"${_row(line, argument=False)}$"
+            for (line,) in node.cells
+        )
+        return f"#box(grid(align: right, inset: 3pt, {', '.join(lines)}))"
     if node.cells and label == r"\{" and not closer:
         return "cases(" + ", ".join(" quad & ".join(map(_row, cells)) for cells in node.cells) + ")"
     if node.cells:
         fence = CHARACTERS.get(label, label)
-        rows = "; ".join(", ".join(map(_row, cells)) for cells in node.cells)
+        entries, bars = without_bars(node.cells)
+        rows = "; ".join(", ".join(map(_row, cells)) for cells in entries)
+        rows = f"augment: #(vline: {tuple(bars)}), {rows}" if bars else rows
         delimiters = f'"{fence}"' if closer else f'#("{fence}", none)'
         return f"mat(delim: {delimiters}, {rows})"
     if label == FRACTION:
@@ -101,4 +115,13 @@ def _body(node: Node, closer: Node | None) -> str:
         return f"root({_row(node.above)}, {_row(node.inside)})"
     if label == ROOT or label in ACCENT_NAMES:
         return f"{ACCENT_NAMES.get(label, 'sqrt')}({_row(node.inside)})"
+    if label == BOX:
+        return f"#box(stroke: 0.5pt, inset: 4pt, baseline: 4pt, $display({_row(node.inside)})$)"
+    if label == LONG_DIVISION:
+        return f"overline(\\) {_row(node.inside)})"
+    if is_words(label):
+        return '"' + words_of(label).replace("\\", "\\\\").replace('"', '\\"') + '"'
+    if label in BOLD:
+        letter = _NAMES.get(BOLD[label], BOLD[label])
+        return f"bold(upright({letter}))" if label.startswith(UPRIGHT) else f"bold({letter})"
     return _NAMES.get(label) or CHARACTERS.get(label, label)

@@ -19,8 +19,13 @@ OMISSION_FLOOR = 0.03
 
 
 def memory_of(shortlist: Shortlist) -> Memory:
-    arrays = shortlist.probabilities, shortlist.features, shortlist.boxes, shortlist.overlaps()
-    (memory,) = memories(*(array[None] for array in arrays), shortlist.classes)
+    (memory,) = memories(
+        shortlist.probabilities[None],
+        shortlist.features[None],
+        shortlist.boxes[None],
+        shortlist.overlaps()[None],
+        shortlist.classes,
+    )
     best = np.array(shortlist.covers[0][1])
     no_writing = shortlist.probabilities[best, STRAY_INDEX:].sum(1)
     memory.omission[best + 1] = np.log(np.minimum(no_writing + OMISSION_FLOOR, 1))

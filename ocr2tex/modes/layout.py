@@ -2,16 +2,26 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from ocr2tex.layout.decode import IMPOSSIBLE
 from ocr2tex.layout.network import LayoutScorer
 from ocr2tex.layout.parser import Parse, parse_line
 from ocr2tex.markup.labels import LABELS
-from ocr2tex.markup.latex_writer import write_row
-from ocr2tex.markup.tree import Row, from_edges, numbered, to_edges, walk
+from ocr2tex.markup.latex_writer import write_latex
+from ocr2tex.markup.tree import GAP, Row, from_edges, numbered, to_edges, walk
 from ocr2tex.modes.confidence import calibrated, doubt_features
-from ocr2tex.modes.scored_line import ALTERNATIVES, ScoredLine, line_of, rival_lines, symbol_at
+from ocr2tex.modes.finishing import finished
+from ocr2tex.modes.scored_line import (
+    ALTERNATIVES,
+    Named,
+    ScoredLine,
+    line_of,
+    rival_lines,
+    symbols_of,
+)
 from ocr2tex.segmentation.shortlist import Shortlist
 
 
@@ -24,37 +34,45 @@ class LayoutReader:
 
     def read(self, shortlist: Shortlist, boxes: np.ndarray) -> list[ScoredLine]:
         parses = parse_line(shortlist, self._scorer, self._bias)
-        readings = [from_edges([LABELS[i] for i in p.labels], p.tree.edges) for p in parses]
-        lines = []
-        for index, row in enumerate(readings[0]):
-            rivals = rival_lines(readings, [parse.score for parse in parses], index)
-            lines.append(self._line(row, parses[0], boxes[parses[0].candidates], rivals))
-        return lines
+        readings = [
+            finished(
+                from_edges([LABELS[i] for i in p.labels], p.tree.edges), p.candidates, shortlist
+            )
+            for p in parses
+        ]
+        scores = [parse.score for parse in parses]
+        return [
+            self._line(rows, parses[0], shortlist, boxes, rival_lines(readings, scores, index))
+            for index, rows in enumerate(readings[0])
+        ]
 
     def _line(
-        self, row: Row, parse: Parse, boxes: np.ndarray, rivals: list[tuple[str, float]]
+        self,
+        rows: Sequence[Row],
+        parse: Parse,
+        shortlist: Shortlist,
+        boxes: np.ndarray,
+        rivals: list[tuple[str, float]],
     ) -> ScoredLine:
         """``rivals`` has the LaTeX of other segmentations, and their odds against this one."""
         settings = self._scorer.folder.settings
-        order = [node.symbol for node in walk(row)]
-        labels, edges = to_edges(numbered([row]))
+        order = [node.symbol for row in rows for node in walk(row) if node.label != GAP]
         scores = parse.tree.label_scores[order]
         best, wholeness = scores.max(1), parse.wholeness[order]
         symbol_features = [doubt_features(*pair) for pair in zip(best, wholeness, strict=True)]
-        symbols = []
-        for index, features in enumerate(symbol_features):
+        named = {}
+        for index, (symbol, features) in enumerate(zip(order, symbol_features, strict=True)):
             confidence = calibrated(features, settings.get("symbol_confidence"))
             ranked = np.argsort(-scores[index], kind="stable")[1 : ALTERNATIVES + 1]
             odds = [(LABELS[i], float(np.exp(scores[index, i] - best[index]))) for i in ranked]
-            symbols.append(
-                symbol_at(labels[index], edges[index], boxes[order[index]], confidence, odds)
-            )
+            named[symbol] = Named(int(parse.candidates[symbol]), confidence, odds)
+        symbols, spelled = symbols_of(rows, named, shortlist, boxes)
 
-        latex = write_row(row)
+        latex, (labels, edges) = write_latex(rows), to_edges(numbered(rows))
         against = sum(odds for text, odds in rivals if text != latex)
         parts = best, parse.tree.edge_scores[order], wholeness, parse.dropping - np.log1p(against)
         features = np.append(doubt_features(*parts), np.log(len(order)))
-        confidence = calibrated(features, settings.get("line_confidence"))
+        confidence = spelled * calibrated(features, settings.get("line_confidence"))
         swaps = [
             (o.confidence / s.confidence, i, o)
             for i, s in enumerate(symbols)
@@ -62,6 +80,6 @@ class LayoutReader:
         ]
         for odds_for, index, other in sorted(swaps, key=lambda swap: -swap[0])[:ALTERNATIVES]:
             swapped = [*labels[:index], other.latex, *labels[index + 1 :]]
-            rivals = [*rivals, (write_row(from_edges(swapped, edges)[0]), odds_for)]
+            rivals = [*rivals, (write_latex(from_edges(swapped, edges)), odds_for)]
         line = line_of(latex, symbols, confidence, rivals)
         return ScoredLine(line, features, symbol_features, float(np.exp(best + wholeness).mean()))

@@ -10,9 +10,11 @@ from pathlib import Path
 
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.ink import finder
+from ocr2tex.ink.finder import Finder
 from ocr2tex.layout import network
 from ocr2tex.modes.tokens import VOCABULARY
 from ocr2tex.page import network as page
+from ocr2tex.page.network import PageNetwork
 from seq2seq import runtime
 from seq2seq.presets import runtime as presets
 from seq2seq.presets.catalogue import OCR
@@ -39,6 +41,8 @@ class Models:
     def check(self) -> None:
         """Load the networks that the user gave, so that a bad folder is refused at once."""
         for kind, name in (
+            (finder.KIND, "finder"),
+            (page.KIND, "page"),
             (classifier.KIND, "classifier"),
             (network.KIND, "scorer"),
             (runtime.KIND, "decoders"),
@@ -46,6 +50,16 @@ class Models:
         ):
             if any(kind in own for own in self._own):
                 getattr(self, name)
+
+    @cached_property
+    def finder(self) -> Finder:
+        with _refusing():
+            return Finder(self.folders[finder.KIND])
+
+    @cached_property
+    def page(self) -> PageNetwork:
+        with _refusing():
+            return PageNetwork(self.folders[page.KIND])
 
     @cached_property
     def classifier(self) -> SymbolClassifier:

@@ -8,9 +8,8 @@ import cv2
 import numpy as np
 
 from ocr2tex.elements import Line
-from ocr2tex.ink import paper
-from ocr2tex.ink.extraction import find_ink
-from ocr2tex.ink.options import InkOptions
+from ocr2tex.ink.extraction import Ink
+from ocr2tex.ink.light import dark_on_light
 from ocr2tex.inputs.sources import Page
 from ocr2tex.markup.latex_writer import write_row
 from ocr2tex.markup.tree import Relation, from_edges, numbered, to_edges
@@ -18,7 +17,7 @@ from ocr2tex.modes.scored_line import line_of, symbol_at
 from ocr2tex.modes.seq2seq import GRAMMAR, allowed_tokens
 from ocr2tex.modes.tokens import from_tokens
 from seq2seq.presets.runtime import LeftToRightOcr, TrainedPreset, decode
-from symbol_cnn.classes import KAGGLE_FOLDERS
+from symbol_cnn.classes import KAGGLE_FOLDERS, WORDS
 
 MOST_CONTOURS = 300
 #: A Kaggle folder that holds both cases of a letter is mostly lower case.
@@ -32,19 +31,17 @@ class PresetReader:
         self, system: LeftToRightOcr | Sequence[TrainedPreset], allowed: np.ndarray, beam_width: int
     ) -> None:
         self._system, self._allowed, self._width = system, allowed_tokens(allowed), beam_width
+        self._allowed[GRAMMAR.index[WORDS]] = False
 
-    def read(self, page: Page, options: InkOptions) -> list[Line]:
+    def read(self, page: Page, ink: Ink) -> list[Line]:
         if isinstance(self._system, LeftToRightOcr):
-            grey = paper.dark_on_light(page.pixels, paper.has_light_ink(page.pixels))
+            grey = dark_on_light(page.pixels, ink.light)
             boxes, chances = self._system.read(grey, MOST_CONTOURS)
             labels = [_LABELS[index] for index in chances.argmax(1)]
             edges = [(index - 1, int(Relation.RIGHT)) for index in range(len(labels))]
             return _lines(
                 labels, edges, _mapped(boxes, page.to_source), float(chances.max(1).prod())
             )
-        ink = find_ink(page.pixels, options)
-        if not ink.mask.any():
-            return []
         tokens, score = decode(self._system, ink.mask, GRAMMAR, self._width, self._allowed)
         x, y, width, height = cv2.boundingRect(ink.mask)
         box = _mapped(

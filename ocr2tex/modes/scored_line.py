@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from ocr2tex.drawing.origin import Attention
 from ocr2tex.elements import Alternative, Box, Line, Symbol
-from ocr2tex.markup.latex_writer import write_row
-from ocr2tex.markup.tree import Relation, Row
-from ocr2tex.page.lines import InkLine
+from ocr2tex.inputs.sources import Page
+from ocr2tex.markup.labels import is_label
+from ocr2tex.markup.latex_writer import write_latex
+from ocr2tex.markup.tree import GAP, Relation, Row, numbered, to_edges, walk
 from ocr2tex.segmentation.shortlist import Shortlist
 
 ALTERNATIVES = 4
@@ -33,16 +36,23 @@ class ScoredLine:
     attention: Sequence[Attention] = ()
 
 
-def source_boxes(shortlist: Shortlist, line: InkLine, to_source: np.ndarray) -> np.ndarray:
-    """(n, 4): each candidate's box in the source's coordinates."""
-    boxes = []
-    turned = bool(to_source[0, 1])
+class Named(NamedTuple):
+    """What a mode says of one symbol: its candidate, its confidence, and other labels' odds."""
+
+    candidate: int
+    confidence: float
+    rivals: Sequence[tuple[str, float]]
+
+
+def source_boxes(shortlist: Shortlist, to_source: np.ndarray) -> np.ndarray:
+    """(n, 4): each candidate's box in the source's coordinates. The map starts at its line."""
+    boxes, linear = [], to_source[:, :2]
+    sloping, half = np.count_nonzero(abs(linear) > 1e-9) > 2, np.hypot(*linear[0]) / 2
     for candidate in shortlist.candidates:
         left, top, right, bottom = candidate.box
         corners = np.array([(left, top), (right - 1, bottom - 1)])
-        points = np.argwhere(candidate.mask)[:, ::-1] + (left, top) if turned else corners
-        points = (points + line.origin) @ to_source[:, :2].T + to_source[:, 2]
-        half = abs(to_source[0, 0]) / 2
+        points = cv2.findNonZero(candidate.mask).reshape(-1, 2) + corners[0] if sloping else corners
+        points = points @ linear.T + to_source[:, 2]
         boxes.append(
             [*np.floor(points.min(0) + 0.501 - half), *np.ceil(points.max(0) + 0.499 + half)]
         )
@@ -50,14 +60,37 @@ def source_boxes(shortlist: Shortlist, line: InkLine, to_source: np.ndarray) -> 
 
 
 def rival_lines(
-    readings: Sequence[Sequence[Row]], scores: Sequence[float], index: int
+    readings: Sequence[Sequence[Sequence[Row]]], scores: Sequence[float], index: int
 ) -> list[tuple[str, float]]:
     """Line ``index`` of each later reading with as many lines, and its odds against the first."""
     return [
-        (write_row(rows[index]), float(np.exp(score - scores[0])))
-        for rows, score in zip(readings[1:], scores[1:], strict=True)
-        if len(rows) == len(readings[0])
+        (write_latex(lines[index]), float(np.exp(score - scores[0])))
+        for lines, score in zip(readings[1:], scores[1:], strict=True)
+        if len(lines) == len(readings[0])
     ]
+
+
+def symbols_of(
+    rows: Sequence[Row], named: Mapping[int, Named], shortlist: Shortlist, boxes: np.ndarray
+) -> tuple[list[Symbol], float]:
+    """The symbols of one line, and the chance that all its words are spelled right."""
+    nodes = [node for row in rows for node in walk(row)]
+    symbols, spelled = list[Symbol](), 1.0
+    for index, (label, edge) in enumerate(zip(*to_edges(numbered(rows)), strict=True)):
+        if label == GAP:
+            before = max(symbols, key=lambda symbol: symbol.box.right).box
+            after = boxes[named[nodes[index + 1].symbol].candidate]
+            left = min(before.right, after[0] - 1)
+            symbols.append(
+                symbol_at(GAP, edge, np.array([left, after[1], after[0], after[3]]), 1.0, [])
+            )
+            continue
+        candidate, confidence, rivals = named[nodes[index].symbol]
+        if words := shortlist.words.get(candidate):
+            confidence, rivals, spelled = words.confidence, [], spelled * words.confidence
+        rivals = [(other, odds) for other, odds in rivals if is_label(other)]
+        symbols.append(symbol_at(label, edge, boxes[candidate], confidence, rivals))
+    return symbols, spelled
 
 
 def symbol_at(
@@ -80,17 +113,24 @@ def line_of(
     return Line(latex, box, confidence, tuple(symbols), _alternatives(latex, confidence, rivals))
 
 
-def clipped(line: Line, width: int, height: int) -> Line:
-    """``line`` with every box inside an image of that size."""
+def clipped(
+    lines: Sequence[Line], unread: Sequence[Box], page: Page
+) -> tuple[tuple[Line, ...], tuple[Box, ...]]:
+    """With every box inside the picture. A pen's coordinates have no such bounds."""
+    if page.strokes is not None:
+        return tuple(lines), tuple(unread)
+    height, width = page.pixels.shape[:2]
 
     def inside(box: Box) -> Box:
         left, top = min(max(box.left, 0), width - 1), min(max(box.top, 0), height - 1)
-        return Box(
-            left, top, max(min(box.right, width), left + 1), max(min(box.bottom, height), top + 1)
-        )
+        right, bottom = min(box.right, width), min(box.bottom, height)
+        return Box(left, top, max(right, left + 1), max(bottom, top + 1))
 
-    symbols = tuple(replace(symbol, box=inside(symbol.box)) for symbol in line.symbols)
-    return replace(line, box=inside(line.box), symbols=symbols)
+    def whole(line: Line) -> Line:
+        symbols = tuple(replace(symbol, box=inside(symbol.box)) for symbol in line.symbols)
+        return replace(line, box=inside(line.box), symbols=symbols)
+
+    return tuple(map(whole, lines)), tuple(map(inside, unread))
 
 
 def _alternatives(

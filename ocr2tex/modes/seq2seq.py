@@ -8,16 +8,25 @@ import numpy as np
 
 from ocr2tex.drawing.origin import Attention
 from ocr2tex.markup.labels import STRAY_INDEX
-from ocr2tex.markup.latex_writer import write_row
-from ocr2tex.markup.tree import Row, from_edges, numbered, to_edges, walk
+from ocr2tex.markup.latex_writer import write_latex
+from ocr2tex.markup.tree import GAP, Row, from_edges, walk
 from ocr2tex.modes.confidence import calibrated, doubt_features
 from ocr2tex.modes.encoding import memory_of
-from ocr2tex.modes.scored_line import ALTERNATIVES, ScoredLine, line_of, rival_lines, symbol_at
+from ocr2tex.modes.finishing import finished
+from ocr2tex.modes.scored_line import (
+    ALTERNATIVES,
+    Named,
+    ScoredLine,
+    line_of,
+    rival_lines,
+    symbols_of,
+)
 from ocr2tex.modes.tokens import TOKEN_LABEL_INDEX, TOKEN_LABELS, VOCABULARY, from_tokens
 from ocr2tex.segmentation.shortlist import Shortlist
 from seq2seq.beam import Hypothesis, Step, beam_search
 from seq2seq.grammar import FENCES, NEXT_ROW, STRUCTURE, Grammar, State, opens_group
 from seq2seq.runtime import TrainedDecoder
+from symbol_cnn.classes import SYMBOLS, WORDS
 
 GRAMMAR = Grammar(VOCABULARY)
 _OPENS = np.array([opens_group(token) for token in VOCABULARY])
@@ -36,24 +45,26 @@ class Seq2SeqReader:
         if (shortlist.probabilities.argmax(1) == STRAY_INDEX).all():
             return []
         memory = memory_of(shortlist)
-        found = beam_search(self._decoders, memory, GRAMMAR, self._width, allowed=self._allowed)
-        readings = [from_edges(*from_tokens([step.token for step in h.steps])) for h in found]
-        lines = []
-        for index, (row, steps) in enumerate(zip(readings[0], _by_line(found[0]), strict=True)):
+        allowed = self._allowed.copy()
+        allowed[GRAMMAR.index[WORDS]] = bool(shortlist.words)
+        found = beam_search(self._decoders, memory, GRAMMAR, self._width, allowed=allowed)
+        readings = [_finished(hypothesis, shortlist) for hypothesis in found]
+        by_row, lines = iter(_by_line(found[0])), []
+        for index, rows in enumerate(readings[0]):
             rivals = rival_lines(readings, [h.score for h in found], index)
-            lines.append(self._line(row, steps, shortlist, boxes, rivals))
+            steps = [step for _ in rows for step in next(by_row)]
+            lines.append(self._line(rows, steps, shortlist, boxes, rivals))
         return lines
 
     def _line(
         self,
-        row: Row,
+        rows: Sequence[Row],
         steps: list[Step],
         shortlist: Shortlist,
         boxes: np.ndarray,
         rivals: list[tuple[str, float]],
     ) -> ScoredLine:
         settings = self._decoders[0].folder.settings
-        labels, edges = to_edges(numbered([row]))
         inked = [step for step in steps if step.token in TOKEN_LABELS]
         places = np.array([step.position - 1 for step in inked])
         naming = np.array([step.rivals[GRAMMAR.index[step.token]] for step in inked])
@@ -62,15 +73,18 @@ class Seq2SeqReader:
         symbol_features = [
             doubt_features(*parts) for parts in zip(naming, pointing, wholeness, strict=True)
         ]
-        symbols = []
-        for index, (step, node) in enumerate(zip(inked, walk(row), strict=True)):
-            confidence = calibrated(symbol_features[index], settings.get("symbol_confidence"))
-            others = _other_labels(step, fence=bool(node.cells))
-            symbols.append(
-                symbol_at(labels[index], edges[index], boxes[places[index]], confidence, others)
+        nodes = [node for row in rows for node in walk(row) if node.label != GAP]
+        named = {
+            node.symbol: Named(
+                step.position - 1,
+                calibrated(features, settings.get("symbol_confidence")),
+                _other_labels(step, fence=bool(node.cells)),
             )
+            for node, step, features in zip(nodes, inked, symbol_features, strict=True)
+        }
+        symbols, spelled = symbols_of(rows, named, shortlist, boxes)
 
-        latex = write_row(row)
+        latex = write_latex(rows)
         structure = sum(step.score for step in steps if step.token not in TOKEN_LABELS)
         against = -np.log1p(sum(odds for text, odds in rivals if text != latex))
         features = doubt_features(naming, pointing, structure)
@@ -78,7 +92,7 @@ class Seq2SeqReader:
             [features, doubt_features(wholeness, against)[1:], [np.log(len(inked))]]
         )
         line = line_of(
-            latex, symbols, calibrated(features, settings.get("line_confidence")), rivals
+            latex, symbols, spelled * calibrated(features, settings.get("line_confidence")), rivals
         )
         attention = [Attention(step.token, boxes, np.exp(step.attention[1:])) for step in steps]
         plausibility = float(np.exp(naming + wholeness).mean())
@@ -87,6 +101,18 @@ class Seq2SeqReader:
 
 def allowed_tokens(allowed_labels: np.ndarray) -> np.ndarray:
     return np.concatenate([np.ones(len(STRUCTURE), bool), allowed_labels[TOKEN_LABEL_INDEX]])
+
+
+def _finished(hypothesis: Hypothesis, shortlist: Shortlist) -> list[tuple[Row, ...]]:
+    inked = [step for step in hypothesis.steps if step.token in TOKEN_LABELS]
+    labels, edges = from_tokens([step.token for step in hypothesis.steps])
+    places = [step.position - 1 for step in inked]
+    # Where no words were read, the likeliest symbol stands in for the token of words.
+    likeliest = shortlist.probabilities[places, : len(SYMBOLS)].argmax(1)
+    labels = [
+        SYMBOLS[i] if label == WORDS else label for label, i in zip(labels, likeliest, strict=True)
+    ]
+    return finished(from_edges(labels, edges), places, shortlist)
 
 
 def _by_line(hypothesis: Hypothesis) -> list[list[Step]]:

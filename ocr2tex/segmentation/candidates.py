@@ -12,8 +12,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ocr2tex.page.lines import InkLine
-from ocr2tex.segmentation.pieces import Cut, cut_contour, members
+from ocr2tex.page.contours import InkLine
+from ocr2tex.segmentation.pieces import Cut, cut_contour, cut_into_strokes, members
 from ocr2tex.segmentation.unions import near_groups
 
 #: Chances of being a whole symbol. Under the first a contour is tried in unions, and under the
@@ -112,9 +112,15 @@ class _Search:
 
     def cut(self, contour: int) -> bool:
         whole = self.found[frozenset([(contour, WHOLE)])]
-        if max(whole.mask.shape) > SMALLEST_SPLIT * self._line.unit and (
-            cut := cut_contour(whole.mask & 1, self._line.unit)
-        ):
+        left, top, right, bottom = whole.box
+        cut = None
+        if (strokes := self._line.strokes) is not None:
+            cut = cut_into_strokes(
+                strokes[top:bottom, left:right] * (whole.mask > 0), self._line.unit
+            )
+        elif max(whole.mask.shape) > SMALLEST_SPLIT * self._line.unit:
+            cut = cut_contour(whole.mask & 1, self._line.unit)
+        if cut:
             self._cuts[contour] = cut
         return contour in self._cuts
 

@@ -150,3 +150,25 @@ def cut_contour(mask: np.ndarray, unit: float) -> Cut | None:
         met[knot] |= 1 << (piece - 1)
     boxes = np.hstack([stats[kept, :2], stats[kept, :2] + stats[kept, 2:4]]) / unit
     return Cut(labels, boxes, lengths[kept] / unit, [m for m in met[1:] if m.bit_count() > 1])
+
+
+def cut_into_strokes(strokes: np.ndarray, unit: float) -> Cut | None:
+    """The pieces of a contour that a pen drew: its strokes, numbered at each pixel, with 0 around.
+
+    None if it is one stroke.
+    """
+    numbers = np.unique(strokes[strokes > 0])
+    if not 1 < len(numbers) <= MAX_PIECES:
+        return None
+    labels = np.where(strokes > 0, np.searchsorted(numbers, strokes) + 1, 0).astype(np.uint8)
+    boxes, joints = [], set()
+    for piece in range(len(numbers)):
+        own = (labels == piece + 1).view(np.uint8)
+        x, y, width, height = cv2.boundingRect(own)
+        boxes.append((x, y, x + width, y + height))
+        touched = np.unique(labels[cv2.dilate(own, _AROUND) > 0]).tolist()
+        joints |= {
+            1 << piece | 1 << (other - 1) for other in touched if other not in (0, piece + 1)
+        }
+    # However short a stroke is, its writer may have meant it as a symbol.
+    return Cut(labels, np.array(boxes) / unit, np.full(len(numbers), 1.0), sorted(joints))

@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 import cv2
 import numpy as np
 
-from ocr2tex.page.lines import InkLine
+from ocr2tex.page.contours import InkLine, Words
 from ocr2tex.segmentation.candidates import Candidate, propose_symbols
 from ocr2tex.segmentation.cover import Cover, best_covers
-from symbol_cnn.classifier import SymbolClassifier
+from symbol_cnn.classes import CLASS_INDEX, CLASSES, WEIGHTS, WORDS
+from symbol_cnn.classifier import FEATURES, SymbolClassifier
 from symbol_cnn.crops import SIZE, Cropper
 
 #: In log-odds: how much worse than the best a segmentation may be and still get a second opinion.
@@ -32,7 +33,7 @@ class Shortlist:
     """Candidates that may overlap, from left to right, and the segmentations that they make up.
 
     ``boxes`` are in symbol heights. ``probabilities``, ``features`` and ``weights`` are the CNN's,
-    and ``classes`` the ones that it knows.
+    and ``classes`` the ones that it knows. ``words`` has the candidates that are runs of words.
     """
 
     candidates: list[Candidate]
@@ -43,6 +44,7 @@ class Shortlist:
     weights: np.ndarray
     classes: Sequence[str]
     covers: list[tuple[float, Cover]]
+    words: Mapping[int, Words] = field(default_factory=dict)
 
     def overlaps(self) -> np.ndarray:
         """(n, n): whether two different candidates share ink."""
@@ -64,6 +66,47 @@ def shortlist_symbols(
     line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | None = None
 ) -> Shortlist:
     """``prior`` weighs the CNN's classes; a zero rules a class out."""
+    shortlist = _judged(line, classifier, prior) if len(line.boxes) else None
+    if shortlist and not line.words:
+        return shortlist
+    return _with_words(shortlist, line, classifier)
+
+
+def _with_words(
+    symbols: Shortlist | None, line: InkLine, classifier: SymbolClassifier
+) -> Shortlist:
+    """Each run of words is a candidate of its own, which every segmentation has."""
+    count, before = len(line.words), len(symbols.boxes) if symbols else 0
+    bit = max(symbols.pieces).bit_length() if symbols else 0
+    sizes = [(w.box[3] - w.box[1], w.box[2] - w.box[0]) for w in line.words]
+    candidates = [
+        Candidate(frozenset(), words.box, np.full(size, 255, np.uint8))
+        for words, size in zip(line.words, sizes, strict=True)
+    ]
+    pieces = [1 << (bit + index) for index in range(count)]
+    arrays = {
+        "boxes": np.array([words.box for words in line.words], np.float32) / np.float32(line.unit),
+        "probabilities": np.eye(len(CLASSES), dtype=np.float32)[[CLASS_INDEX[WORDS]] * count],
+        "features": np.zeros((count, FEATURES), np.float32),
+        "weights": np.eye(len(WEIGHTS), dtype=np.float32)[[0] * count],
+    }
+    if symbols:
+        candidates, pieces = symbols.candidates + candidates, symbols.pieces + pieces
+        arrays = {name: np.vstack([getattr(symbols, name), own]) for name, own in arrays.items()}
+    order = np.argsort(arrays["boxes"][:, 0], kind="stable")
+    place, added = np.argsort(order), range(before, before + count)
+    covers = symbols.covers if symbols else [(0.0, ())]
+    return Shortlist(
+        candidates=[candidates[index] for index in order],
+        pieces=[pieces[index] for index in order],
+        classes=classifier.classes,
+        covers=[(score, tuple(sorted(place[[*own, *added]].tolist()))) for score, own in covers],
+        words=dict(zip(place[added].tolist(), line.words, strict=True)),
+        **{name: array[order] for name, array in arrays.items()},
+    )
+
+
+def _judged(line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | None) -> Shortlist:
     cropper = _cropper(line)
     outputs: list[tuple[np.ndarray, ...]] = []
 

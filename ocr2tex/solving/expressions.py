@@ -2,32 +2,29 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+import re
+from dataclasses import replace
 from typing import Any, NoReturn
 
 import sympy
 
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.markup.functions import FUNCTIONS, join_functions
-from ocr2tex.markup.latex_writer import is_binomial, write_row
-from ocr2tex.markup.tree import FRACTION, GRID_FENCES, ROOT, Node, Row, walk
-from ocr2tex.solving import operations
-from symbol_cnn.classes import BIG_OPERATORS, GREEK, LATIN
+from ocr2tex.markup.grids import is_binomial
+from ocr2tex.markup.latex_writer import write_row
+from ocr2tex.markup.tree import FRACTION, GRID_FENCES, ROOT, Node, Row
+from ocr2tex.solving import operations, operators
+from ocr2tex.solving.letters import CONSTANTS, LETTERS, letter_value
+from ocr2tex.solving.numerals import is_thousands, numeral
+from ocr2tex.solving.scope import DEGREE, Scope
+from symbol_cnn.classes import BIG_OPERATORS, BOX
 
-_LETTERS = {*LATIN, *GREEK}
-_CONSTANTS = {r"\pi": sympy.pi, "e": sympy.E, "i": sympy.I, r"\infty": sympy.oo}
 _TIMES, _OVER = (r"\times", r"\cdot", "*"), (r"\div", "/", ":")
+_CLOSERS = GRID_FENCES | {r"\lfloor": r"\rfloor", r"\lceil": r"\rceil"}
+_BETWEEN = {"|": sympy.Abs, r"\lfloor": sympy.floor, r"\lceil": sympy.ceiling}
+_STARTS = {*LETTERS, *CONSTANTS, *_CLOSERS, FRACTION, ROOT, BOX}
 _END = Node("")
 MAX_BRACKETS = 40
-
-
-@dataclass(frozen=True)
-class Scope:
-    """``sign`` is what plus-minus stands for. ``divisors`` collects what must not be zero."""
-
-    sign: int = 1
-    bound: frozenset[str] = frozenset()
-    divisors: list[Any] = field(default_factory=list)
 
 
 def build(row: Row, scope: Scope) -> Any:
@@ -41,7 +38,7 @@ def build(row: Row, scope: Scope) -> Any:
 
 class _Parser:
     def __init__(self, row: Row, scope: Scope) -> None:
-        self._rest = list(join_functions(row))[::-1]
+        self._rest = list(operators.with_stacked_derivatives(join_functions(row)))[::-1]
         self._scope = scope
         self._closers: list[str] = []
 
@@ -57,7 +54,7 @@ class _Parser:
     def sum(self) -> Any:
         total = self._sign() * self._product()
         while self.next.label in ("+", "-", r"\pm", r"\mp"):
-            total += self._sign() * self._product()
+            total = operations.add(total, self._sign() * self._product())
         return total
 
     def _sign(self) -> int:
@@ -76,90 +73,103 @@ class _Parser:
         value = self._juxtaposed()
         while self.next.label in _TIMES + _OVER:
             times, other = self._operator() in _TIMES, self._sign() * self._juxtaposed()
-            value = value * other if times else self._divide(value, other)
+            value = (
+                operations.multiply(value, other)
+                if times
+                else operations.divide(value, other, self._scope)
+            )
         return value
-
-    def _divide(self, top: Any, bottom: Any) -> Any:
-        self._scope.divisors.append(bottom)
-        return operations.divide(top, bottom)
 
     def _juxtaposed(self, *, in_function: bool = False) -> Any:
         """Factors written side by side, which bind more tightly than any sign."""
         value = self._factor()
         while self._factor_follows() and not (in_function and self.next.label in FUNCTIONS):
-            value *= self._factor()
+            value = operations.multiply(value, self._factor())
         return value
 
     def _factor_follows(self) -> bool:
         label = self.next.label
-        if label in self._closers[-1:] or (label == "d" and "d" in self._closers):
+        if label in self._closers[-1:]:
             return bool(self.next.cells)
-        starts = (_LETTERS, _CONSTANTS, FUNCTIONS, GRID_FENCES, BIG_OPERATORS, (FRACTION, ROOT))
-        return label.isdigit() or any(label in group for group in starts)
+        return label.isdigit() or any(label in kind for kind in (_STARTS, FUNCTIONS, BIG_OPERATORS))
 
     def _factor(self) -> Any:
-        node = self.next
-        if node.label in BIG_OPERATORS or node.label == r"\lim":
-            return self._calculus(self._rest.pop())
-        if node.label in FUNCTIONS:
+        if operators.is_operator(self.next):
+            node, rest = self._rest.pop(), tuple(self._rest[::-1])
+            value, used = operators.applied(node, rest, self._closers[-1:], self._scope, build)
+            del self._rest[len(rest) - used :]
+            return value
+        if self.next.label in FUNCTIONS:
             return self._function(self._rest.pop())
         value, last = self._primary()
         value = self._raised(value, last)
         while self.next.label in ("!", r"\%"):
             last = self._rest.pop()
-            value = self._raised(
-                operations.factorial(value) if last.label == "!" else value / 100, last
-            )
+            if double := last.label == self.next.label == "!" and not last.sup:
+                last = self._rest.pop()
+                if self.next.label == "!":
+                    self.refuse()
+            value = operations.factorial(value, double=double) if last.label == "!" else value / 100
+            value = self._raised(value, last)
         return value
 
     def _raised(self, value: Any, node: Node) -> Any:
         if node.sub:
             raise Ocr2TexError(f"unsupported notation: the subscript of {write_row((node,))}")
-        if [script.label for script in node.sup] == [r"\circ"]:
-            return value * sympy.pi / 180
-        return operations.power(value, build(node.sup, self._scope)) if node.sup else value
+        scripts = [script.label for script in node.sup]
+        if scripts == [r"\circ"]:
+            if self.next.label.isdigit():  # Minutes follow.
+                self.refuse()
+            return value * (sympy.pi / 180 if self._scope.in_angle else DEGREE)
+        if value.is_Matrix and scripts in (["T"], ["t"], [r"\top"]):
+            return value.T
+        return (
+            operations.power(value, build(node.sup, self._scope), self._scope) if scripts else value
+        )
 
     def _primary(self) -> tuple[Any, Node]:
         """A value, and the node whose scripts belong to it."""
         node, scope = self.next, self._scope
-        if node.label.isdigit():
+        if node.label.isdigit() or (node.label == "." and self._digit_follows()):
             return self._number()
-        if node.label not in {*_LETTERS, *_CONSTANTS, *GRID_FENCES, FRACTION, ROOT}:
+        if node.label not in _STARTS:
             self.refuse()
         self._rest.pop()
         if node.label == FRACTION:
-            if node.above and node.below and node.above[0].label == node.below[0].label == "d":
-                return self._derivative(node), _END
-            return self._divide(build(node.above, scope), build(node.below, scope)), node
+            return operations.divide(
+                build(node.above, scope), build(node.below, scope), scope
+            ), node
         if node.label == ROOT:
             index = build(node.above, scope) if node.above else sympy.Integer(2)
-            return operations.root(build(node.inside, scope), index), node
-        if node.label in GRID_FENCES:
+            exponent = operations.divide(sympy.S.One, index, scope)
+            return operations.power(build(node.inside, scope), exponent, scope), node
+        if node.label == BOX:
+            return build(node.inside, scope), node
+        if node.label in _CLOSERS:
             return self._bracketed(node)
-        if node.label in ("f", "g", "h") and self.next.label == "(":
-            raise Ocr2TexError(f"unsupported notation: the function {node.label} is not defined")
-        if node.label in _CONSTANTS and not node.sub and node.label not in scope.bound:
-            return _CONSTANTS[node.label], node
-        return _variable(node), replace(node, sub=())
+        return letter_value(node, self._rest[::-1], scope), replace(node, sub=())
+
+    def _digit_follows(self) -> bool:
+        return (
+            len(self._rest) > 1
+            and self._rest[-2].label.isdigit()
+            and not self.next.sup + self.next.sub
+        )
 
     def _number(self) -> tuple[Any, Node]:
-        digits, decimals = "", None
-        while True:
-            last = self._rest.pop()
-            digits += last.label
-            if last.sup or last.sub:
-                break
-            point = self.next.label in (".", ",") and decimals is None and len(self._rest) > 1
-            if point and self._rest[-2].label.isdigit():
-                decimals = len(digits)
-                self._operator()
-            elif not self.next.label.isdigit():
-                break
-        value = sympy.Rational(int(digits), 10 ** (len(digits) - (decimals or len(digits))))
+        text = (last := self._rest.pop()).label
+        while not (last.sup or last.sub) and (
+            self.next.label.isdigit() or (self.next.label in (".", ",") and self._digit_follows())
+        ):
+            text += (last := self._rest.pop()).label
+        value = numeral(text, self._scope.notes)
         parts = self.next.above + self.next.below if self.next.label == FRACTION else ()
         plain = all(node.label.isdigit() and not node.sup for node in parts)
-        if parts and plain and not (decimals or last.sup):  # A mixed number: two and a half.
+        if parts and plain and text.isdigit() and not last.sup:  # A mixed number: two and a half.
             fraction, last = self._primary()
+            if fraction >= 1 or last.sup:
+                written = text + write_row((last,))
+                raise Ocr2TexError(f"ambiguous notation: {written} may be a sum or a product")
             value += fraction
         return value, last
 
@@ -167,77 +177,51 @@ class _Parser:
         if opener.sup or opener.sub or len(self._closers) > MAX_BRACKETS:
             raise Ocr2TexError(f"unsupported notation: {write_row((opener,))}")
         if opener.cells:
+            if len({len(row) for row in opener.cells}) > 1:
+                raise Ocr2TexError("the rows of a matrix differ in length")
             cells = [[build(cell, self._scope) for cell in row] for row in opener.cells]
-            value = sympy.Matrix(cells).as_immutable()
+            value = sympy.ImmutableMatrix(cells)
         else:
-            self._closers.append(GRID_FENCES[opener.label])
+            before = self._rest[::-1]
+            self._closers.append(_CLOSERS[opener.label])
             value = self.sum()
             self._closers.pop()
-        if self.next.label != GRID_FENCES[opener.label]:
+            self._check_not_a_pair(opener, before[: len(before) - len(self._rest)])
+        if self.next.label != _CLOSERS[opener.label]:
             self.refuse()
         closer = self._rest.pop()
-        if is_binomial(opener, closer):
+        if is_binomial(opener, closer) and not self._scope.vectors:
             value = operations.binomial(*value)
-        elif opener.label == "|":
-            value = value.det() if opener.cells else sympy.Abs(value)
+        elif opener.label == "|" and value.is_Matrix:
+            value = operations.determinant(value)
+        elif opener.label in _BETWEEN:
+            value = _BETWEEN[opener.label](value)
         return value, closer
 
+    def _check_not_a_pair(self, opener: Node, inside: list[Node]) -> None:
+        text = "".join(node.label for node in inside)
+        if opener.label in "([\\{" and text.count(",") == 1 and not is_thousands(text.lstrip("-")):
+            if re.fullmatch(r"-?\d+,\d+", text):
+                raise Ocr2TexError(
+                    f"ambiguous notation: {text} in brackets is a pair or an interval"
+                )
+            self._scope.notes.append("reading the comma in brackets as a decimal comma")
+
     def _function(self, node: Node) -> Any:
-        last = _END
+        last, outer, name = _END, self._scope, node.label
+        if [n.label for n in node.sup] == ["-", "1"]:
+            name, node = operations.inverse_of(name), replace(node, sup=())
+        self._scope = replace(outer, in_angle=name in operations.TRIGONOMETRIC)
+        if name == r"\det" and self.next.label == "|" and self.next.cells:
+            self._scope = outer
+            return self._factor()
         if self.next.label in ("(", "["):
             argument, last = self._primary()
-        elif node.label == r"\det" and self.next.label == "|" and self.next.cells:
-            return self._factor()
+            if [n.label for n in last.sup] == [r"\circ"] or argument.is_Matrix:
+                argument, last = self._raised(argument, last), _END
         else:
             argument = self._sign() * self._juxtaposed(in_function=True)
-        if node.label in operations.INVERSES and [n.label for n in node.sup] == ["-", "1"]:
-            node = Node(operations.INVERSES[node.label])
-        base = build(node.sub, self._scope) if node.sub else None
-        value = operations.function(node.label, argument, base)
-        return self._raised(self._raised(value, replace(node, sub=())), last)
-
-    def _derivative(self, node: Node) -> Any:
-        if len(node.above) != 1 or len(node.below) != 2 or node.above[0].sup or node.below[1].sup:
-            raise Ocr2TexError(f"unsupported notation: {write_row((node,))}")
-        return sympy.Derivative(self._product(), _variable(node.below[1]))
-
-    def _calculus(self, node: Node) -> Any:
-        if node.label == r"\int":
-            self._closers.append("d")
-            integrand = sympy.S.One if self.next.label == "d" else self.sum()
-            self._closers.pop()
-            if self.next.label != "d" or len(self._rest) < 2 or bool(node.sub) != bool(node.sup):
-                raise Ocr2TexError(
-                    "an integral needs its variable, as in dx, and both limits or none"
-                )
-            self._operator()
-            limits = [build(row, self._scope) for row in (node.sub, node.sup) if row]
-            return sympy.Integral(integrand, (_variable(self._rest.pop()), *limits))
-        is_limit = node.label == r"\lim"
-        sign = r"\rightarrow" if is_limit else "="
-        if (
-            node.label == r"\oint"
-            or [n.label for n in node.sub[1:2]] != [sign]
-            or is_limit == bool(node.sup)
-        ):
-            raise Ocr2TexError(f"unsupported notation: {write_row((node,))}")
-        outer, index, start = self._scope, _variable(node.sub[0]), node.sub[2:]
-        self._scope = Scope(outer.sign, outer.bound | {node.sub[0].label})
-        term = self._sign() * self._product()
         self._scope = outer
-        if not is_limit:
-            kind = sympy.Sum if node.label == r"\sum" else sympy.Product
-            return kind(term, (index, build(start, outer), build(node.sup, outer)))
-        side = "".join(n.label for n in start[-1].sup) if start else ""
-        if side in ("+", "-"):
-            return sympy.Limit(
-                term, index, build((*start[:-1], replace(start[-1], sup=())), outer), side
-            )
-        return sympy.Limit(term, index, build(start, outer), "+-")
-
-
-def _variable(node: Node) -> Any:
-    if node.label not in _LETTERS:
-        raise Ocr2TexError(f"unsupported notation: {node.label} as a variable")
-    subscript = "".join(script.label.lstrip("\\") for script in walk(node.sub))
-    return sympy.Symbol(node.label.lstrip("\\") + (subscript and "_" + subscript))
+        base = build(node.sub, outer) if node.sub else None
+        value = operations.function(name, argument, base, outer)
+        return self._raised(self._raised(value, replace(node, sub=())), last)

@@ -81,16 +81,20 @@ class NetworkFolder:
         return data
 
     def session(self, name: str, threads: int = 1) -> onnxruntime.InferenceSession:
-        options = onnxruntime.SessionOptions()
-        options.intra_op_num_threads, options.inter_op_num_threads = threads, 1
-        options.log_severity_level = 4
-        # Plans kept for every input shape would make memory grow with the number of images.
-        options.enable_mem_pattern = False
         data = self.read(name)
         try:
-            return onnxruntime.InferenceSession(data, options, ["CPUExecutionProvider"])
+            return new_session(data, threads)
         except Exception as error:  # onnxruntime's errors share no base but Exception.
             raise ModelError(f"{self.path / name}: cannot be loaded: {error}") from error
+
+
+def new_session(graph: bytes, threads: int = 1) -> onnxruntime.InferenceSession:
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads, options.inter_op_num_threads = threads, 1
+    options.log_severity_level = 4
+    # Plans kept for every input shape would make memory grow with the number of images.
+    options.enable_mem_pattern = False
+    return onnxruntime.InferenceSession(graph, options, ["CPUExecutionProvider"])
 
 
 def write_manifest(

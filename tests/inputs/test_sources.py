@@ -9,7 +9,8 @@ from PIL import Image
 
 from ocr2tex import Ocr2TexError, recognize, recognize_pages
 from ocr2tex.evaluation.labelled import read_labelled
-from ocr2tex.inputs.inkml import parse_inkml, read_traces
+from ocr2tex.inputs.inkml import parse_inkml
+from ocr2tex.inputs.traces import read_traces
 from tests import pen
 
 LATEX = "x^{2} + 3 = 7"

@@ -7,7 +7,7 @@ import pytest
 
 from benchmarks.validity import ill_formed, refused_by_katex, refused_by_typst
 from ocr2tex import Ocr2TexError, Result
-from ocr2tex.markup import documents
+from ocr2tex.markup import plain_text
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.mathml import write_mathml
 from ocr2tex.markup.tree import from_edges
@@ -69,9 +69,9 @@ def test_preview_grows_with_the_formula():
 
 
 def test_file_names_stay_text():
-    assert documents.tex_text(r"a_b%\input{x}") == r"a\_b\%\textbackslash{}input\{x\}"
-    assert documents.markdown_text("<b>[x]|\n") == r"\<b\>\[x\]\|\\n"
-    assert documents.spreadsheet_text("=1+1") == "'=1+1"
+    assert plain_text.tex_text(r"a_b%\input{x}") == r"a\_b\%\textbackslash{}input\{x\}"
+    assert plain_text.markdown_text("<b>[x]|\n") == r"\<b\>\[x\]\|\\n"
+    assert plain_text.spreadsheet_text("=1+1") == "'=1+1"
 
 
 def test_a_stored_result_of_format_1_opens_whole():

@@ -9,7 +9,8 @@ from xml.etree.ElementTree import Element
 import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
-from ocr2tex.inputs.inkml import element_id, parse_inkml, read_label, read_traces
+from ocr2tex.inputs.inkml import element_id, parse_inkml, read_label
+from ocr2tex.inputs.traces import read_traces
 from ocr2tex.markup.labels import LABEL_INDEX
 from ocr2tex.markup.tree import FRACTION, GRID_FENCES, ROOT, Node, Row, numbered, to_edges, walk
 from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula, glyph_box, simplified

@@ -11,7 +11,8 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from ocr2tex.inputs.inkml import parse_inkml, read_traces
+from ocr2tex.inputs.inkml import parse_inkml
+from ocr2tex.inputs.traces import read_traces
 from ocr2tex.training.datasets.glyphs import MAX_PER_CLASS, class_named
 from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula, glyph_box, simplified
 from symbol_cnn.classes import WORDS
@@ -48,7 +49,11 @@ def pen_words(folder: Path) -> Iterator[PenFormula]:
         if any(map(str.isdigit, text)) or not (strokes := _strokes(folder / name)):
             continue
         points = np.concatenate(strokes)
-        slope = np.polyfit(*points.T, 1)[0] if " " in text and np.ptp(points[:, 0]) else 0
+        slope = (
+            np.polyfit(points[:, 0], points[:, 1], 1)[0]
+            if " " in text and np.ptp(points[:, 0])
+            else 0
+        )
         low, middle, high = np.percentile(points[:, 1] - slope * points[:, 0], (15, 50, 85))
         if high > low:
             level = np.array([[1, -slope], [0, 1]])

@@ -9,7 +9,8 @@ import cv2
 import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
-from ocr2tex.ink.extraction import find_ink
+from ocr2tex.ink.extraction import find_inks
+from ocr2tex.ink.finder import Finder
 from ocr2tex.ink.options import InkOptions
 from ocr2tex.markup.bold import BOLD
 from ocr2tex.markup.labels import (
@@ -40,13 +41,13 @@ KEPT_CONTOURS, KEPT_NEAR, KEPT_WRONG = 0.65, 0.3, 0.07
 DOUBT = 0.13
 
 
-def owned_ink(picture: Picture, formula: PenFormula) -> OwnedInk | None:
+def owned_ink(picture: Picture, formula: PenFormula, finder: Finder) -> OwnedInk | None:
     """``picture`` after the real ink step. None if that refuses it or finds nothing."""
     try:
-        ink = find_ink(picture.image, InkOptions())
+        inks = find_inks(picture.image, finder, InkOptions())
     except Ocr2TexError:
         return None
-    return OwnedInk.of(ink, picture, len(formula.labels))
+    return OwnedInk.of(inks[0], picture, len(formula.labels)) if inks else None
 
 
 def classes_of(symbols: np.ndarray, labels: Sequence[str]) -> np.ndarray:
@@ -94,11 +95,11 @@ def candidate_crops(
     return list(zip(crops, classes[kept].tolist(), weights, strict=True))
 
 
-def true_crops(formulas: Sequence[PenFormula]) -> tuple[np.ndarray, np.ndarray]:
+def true_crops(formulas: Sequence[PenFormula], finder: Finder) -> tuple[np.ndarray, np.ndarray]:
     """Crops and classes of every symbol, with the true segmentation."""
     crops, classes = [], []
     for formula in formulas:
-        if (truth := owned_ink(bitmap(formula), formula)) and truth.complete:
+        if (truth := owned_ink(bitmap(formula), formula, finder)) and truth.complete:
             crops.append(crops_of(truth.line, truth.symbol_masks()))
             classes.append(classes_of(np.arange(len(formula.labels)), formula.labels))
     return np.concatenate(crops), np.concatenate(classes)

@@ -14,43 +14,49 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from ocr2tex.evaluation.labelled import Example
-from ocr2tex.ink.extraction import Ink, find_ink
+from ocr2tex.ink.extraction import Ink, find_inks
+from ocr2tex.ink.finder import Finder
 from ocr2tex.ink.options import InkOptions
 from ocr2tex.inputs.sources import Document
 from ocr2tex.layout.alphabets import allowed_labels, class_prior
 from ocr2tex.layout.decode import IMPOSSIBLE
 from ocr2tex.layout.network import LayoutScorer
 from ocr2tex.layout.parser import Parse, parse_line
-from ocr2tex.markup.labels import DRAWN_AS, LABEL_INDEX, LABELS
+from ocr2tex.markup.labels import DRAWN_AS, LABEL_INDEX, LABELS, network_label
 from ocr2tex.markup.tree import from_edges, to_edges, walk
-from ocr2tex.page.lines import InkLine, as_one_line, find_contours
+from ocr2tex.markup.words import is_words
+from ocr2tex.page.contours import InkLine, as_one_line
 from ocr2tex.segmentation.shortlist import Shortlist, shortlist_symbols
 from ocr2tex.training.datasets.formula_lists import read_formula
 from ocr2tex.training.datasets.glyphs import trace
 from ocr2tex.training.datasets.pen_formula import PenFormula, load_formulas, save_formulas
 from ocr2tex.training.samples.shards import load_shard, save_shard
+from ocr2tex.training.synthesis.gaps import without_gaps
 from ocr2tex.training.synthesis.rendering import Picture
 from symbol_cnn import SymbolClassifier
 
 #: The share of a label's symbols that the reading may name differently.
 MAX_RENAMED = 0.25
-SEGMENTATIONS_TRIED = 10
+FORMULAS = "formulas.npz"
+SEGMENTATIONS_TRIED, MOST_MARKS = 10, 80
 HarvestedPhoto = tuple[PenFormula, Picture]
 
 
 def harvest(
-    example: Example, classifier: SymbolClassifier, scorer: LayoutScorer
+    example: Example, finder: Finder, classifier: SymbolClassifier, scorer: LayoutScorer
 ) -> HarvestedPhoto | None:
     """The example's symbols as traced strokes and as owners of its pixels, if they are found."""
     if not (lines := read_formula(example.latex)):
         return None
-    labels, edges = to_edges(lines)
+    labels, edges = to_edges(without_gaps(lines)[0])
+    if any(map(is_words, labels)):
+        return None
+    labels = list(map(network_label, labels))
     with Document(example.path) as document:
         image = document.page(0).pixels
-    ink = find_ink(image, InkOptions())
-    if not 0 < len(marks := find_contours(ink)) < 80:
+    inks = find_inks(image, finder, InkOptions())
+    if not inks or len((line := as_one_line(ink := inks[0])).boxes) > MOST_MARKS:
         return None
-    line = as_one_line(marks)
     allowed = allowed_labels({*labels, "."})
     shortlist = shortlist_symbols(line, classifier, class_prior(allowed))
     bias = np.where(allowed, 0, IMPOSSIBLE)
@@ -92,7 +98,9 @@ def _picture(
 ) -> Picture:
     owners = np.zeros(ink.mask.shape, np.uint16)
     for symbol, index in enumerate(chosen, 1):
-        left, top, right, bottom = np.add(shortlist.candidates[index].box, line.origin * 2)
+        left, top, right, bottom = np.add(
+            shortlist.candidates[index].box, np.tile(line.to_ink[:, 2].astype(int), 2)
+        )
         owners[top:bottom, left:right][shortlist.candidates[index].mask > 0] = symbol
     # At the working scale, so that a pixel has one owner even where the photo is tiny.
     scale = float(np.hypot(*ink.to_source[0, :2]))
@@ -108,14 +116,14 @@ def save_harvest(folder: Path, found: Sequence[HarvestedPhoto]) -> None:
     images = {f"image{index}": picture.image for index, (_, picture) in enumerate(found)}
     owners = {f"owners{index}": picture.owners for index, (_, picture) in enumerate(found)}
     save_shard(folder / "pictures.npz", **images, **owners)
-    save_formulas(folder / "formulas.npz", [formula for formula, _ in found])
+    save_formulas(folder / FORMULAS, [formula for formula, _ in found])
 
 
 def load_harvest(folder: Path) -> list[HarvestedPhoto]:
-    if not (folder / "formulas.npz").exists():
+    if not (folder / FORMULAS).exists():
         return []
     stored = load_shard(folder / "pictures.npz")
     return [
         (formula, Picture(stored[f"image{index}"], stored[f"owners{index}"]))
-        for index, formula in enumerate(load_formulas(folder / "formulas.npz"))
+        for index, formula in enumerate(load_formulas(folder / FORMULAS))
     ]

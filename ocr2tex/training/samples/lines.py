@@ -92,8 +92,11 @@ def outline_of(formula: PenFormula, rng: np.random.Generator, printed: bool = Fa
         np.array(formula.edges, np.int16),
         order.astype(np.int16),
         ((boxes[order] - np.tile(boxes[:, :2].min(0), 2)) / unit).astype(np.float32),
-        *(np.zeros((0, 0), dtype) for dtype in (np.float16, np.float16, bool, bool)),
-        np.array([printed]),
+        log_probabilities=np.zeros((0, 0), np.float16),
+        features=np.zeros((0, 0), np.float16),
+        overlaps=np.zeros((0, 0), bool),
+        covers=np.zeros((0, 0), bool),
+        printed=np.array([printed]),
     )
 
 

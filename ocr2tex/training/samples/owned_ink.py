@@ -9,7 +9,7 @@ import numpy as np
 
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.marks import square
-from ocr2tex.page.lines import InkLine, as_one_line, find_contours
+from ocr2tex.page.contours import InkLine, as_one_line, then
 from ocr2tex.segmentation.candidates import Candidate
 from ocr2tex.training.synthesis.rendering import Picture
 
@@ -34,15 +34,10 @@ class OwnedInk:
         self._needs = self._holds & ~(crumb & (shared[:, 1:] < 0.03 * self.areas))
 
     @classmethod
-    def of(cls, ink: Ink, picture: Picture, count: int) -> OwnedInk | None:
-        """The ink of a picture of ``count`` symbols. None if the ink step found nothing."""
-        marks = find_contours(ink)
-        if not len(marks):
-            return None
-        line = as_one_line(marks)
-        to_source = ink.to_source @ np.array(
-            [[1, 0, line.origin[0]], [0, 1, line.origin[1]], [0, 0, 1]]
-        )
+    def of(cls, ink: Ink, picture: Picture, count: int) -> OwnedInk:
+        """The ink of a picture of ``count`` symbols."""
+        line = as_one_line(ink)
+        to_source = then(line.to_ink, ink.to_source)
         to_owners = to_source * picture.zoom
         to_owners[:, 2] += (picture.zoom - 1) / 2
         flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
+from ocr2tex.ink.finder import Finder
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT, Corpus
 from ocr2tex.training.datasets.pen_formula import PenFormula
@@ -51,9 +52,13 @@ class Sampler:
     """``classifier`` is a network folder; readings need it, and crops use it to find hard cases."""
 
     def __init__(
-        self, corpus: Corpus, harvest: Sequence[HarvestedPhoto], classifier: Path | None
+        self,
+        corpus: Corpus,
+        harvest: Sequence[HarvestedPhoto],
+        classifier: Path | None,
+        finder: Path,
     ) -> None:
-        self._corpus, self._harvest = corpus, harvest
+        self._corpus, self._harvest, self._finder_folder = corpus, harvest, finder
         self._classifier = SymbolClassifier(classifier) if classifier else None
 
     def write(self, kind: str, path: Path, seed: int, size: int) -> None:
@@ -75,7 +80,7 @@ class Sampler:
             samples = list(itertools.islice(lone, round(LONE_SHARE * size)))
             while len(samples) < size:
                 formula, picture = scenes.scene(mix)
-                if (truth := owned_ink(picture, formula)) and truth.complete:
+                if (truth := owned_ink(picture, formula, self._finder)) and truth.complete:
                     samples += candidate_crops(truth, formula.labels, scenes.rng, self._classifier)
             crops, *targets = zip(*samples, strict=True)
             classes, weights = np.array(targets, np.int16)
@@ -92,7 +97,7 @@ class Sampler:
         return outline_of(formula, scenes.rng, printed)
 
     def _reading(self, formula: PenFormula, picture: Picture) -> LineSample | None:
-        truth = owned_ink(picture, formula)
+        truth = owned_ink(picture, formula, self._finder)
         if not truth or not truth.complete or len(truth.line.boxes) > MAX_CANDIDATES:
             return None
         assert self._classifier is not None
@@ -101,6 +106,10 @@ class Sampler:
             return None
         symbols, _ = truth.match(shortlist.candidates)
         return line_sample(shortlist, symbols, formula.labels, formula.edges, picture.printed)
+
+    @cached_property
+    def _finder(self) -> Finder:
+        return Finder(self._finder_folder)
 
     @cached_property
     def _scenes(self) -> Scenes:

@@ -20,7 +20,7 @@ Tile = dict[str, np.ndarray]
 SCENE_SIDE, PAGE_SHAPE = 160, (160, 256)
 #: In pixels: the symbol heights that the finder learns, and those of its second, closer look.
 ALL_HEIGHTS, CLOSE_HEIGHTS = (4.5, 110), (17, 38)
-PRINTED_SHARE, REAL_SHARE, BLANK_SHARE, TURNED_SHARE = 0.2, 0.12, 0.07, 0.22
+PRINTED_SHARE, REAL_SHARE, BLANK_SHARE, TURNED_SHARE = 0.2, 0.12, 0.11, 0.22
 #: Offsets and slopes are stored as int8, in these fractions of a symbol height and of one.
 OFFSET_STEP, SLOPE_STEP = 1 / 16, 1 / 200
 _MIX = Mix(real=0.25, swapped=0, photos=0, rare=0.1, unseen=0.1, words=0.001)
@@ -39,7 +39,7 @@ def scene_tiles(scenes: Scenes, count: int) -> Iterator[Tile]:
             unit = math.exp(
                 rng.uniform(*np.log(CLOSE_HEIGHTS if rng.random() < 0.5 else ALL_HEIGHTS))
             )
-            pen = unit * math.exp(rng.uniform(math.log(0.028), math.log(0.16)))
+            pen = unit * math.exp(rng.uniform(math.log(0.02), math.log(0.16)))
             zoom = 1 if pen > 3 else 2 if pen > 1.2 else 3
             strips = pools[rng.random() < PRINTED_SHARE][rng.random() < 0.35]
             shape = (zoom * SCENE_SIDE, zoom * SCENE_SIDE)

@@ -1,62 +1,93 @@
-"""Fits the confidences of lines and symbols on writing that no network has trained on."""
+"""Fits the confidences of lines and symbols on varied input that the networks hardly know."""
 
 from __future__ import annotations
 
-import random
 from collections.abc import Sequence
+from typing import NamedTuple
 
+import cv2
 import numpy as np
 from sklearn.linear_model import LogisticRegression
 
 from ocr2tex.elements import Symbol
+from ocr2tex.evaluation.labelled import read_labelled
 from ocr2tex.evaluation.metrics import normalise
-from ocr2tex.inputs.sources import Page
+from ocr2tex.inputs.sources import Document, Page
+from ocr2tex.markup.labels import network_label
+from ocr2tex.markup.latex_reader import read_latex
+from ocr2tex.markup.latex_writer import write_row
+from ocr2tex.markup.tree import GAP
 from ocr2tex.modes.preset import PresetReader
 from ocr2tex.recognizer import Recognizer
-from ocr2tex.training.datasets.pen_formula import PenFormula
-from ocr2tex.training.synthesis.rendering import Camera, Picture, bitmap, photograph, render
+from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT, Corpus
+from ocr2tex.training.synthesis.rendering import Picture, bitmap
+from ocr2tex.training.synthesis.scenes import Mix, Scenes
 
-#: Beside each clean bitmap, this share is also photographed.
-PHOTO_SHARE = 0.4
+#: How many pictures there are of each kind, beside CROHME 2013.
+SYNTHETIC, SCHOOL_PHOTOS = 400, 450
+#: Half is print. The rest is by writers whom the CNN has not seen, and mostly photographed.
+MIX = Mix(real=0, swapped=0, photos=0.6, rare=0.03, printed=0.5, unseen=1, distortion=0.6)
+#: In pixels of the owners: how far a box's edge may be from the true symbol's.
+TOLERANCE = 10
+
+
+class Case(NamedTuple):
+    """A picture and its LaTeX. ``labels`` are those of the picture's owners, where it has any."""
+
+    picture: Picture
+    latex: str
+    labels: Sequence[str] = ()
+
+
+def varied_cases(corpus: Corpus, most: int | None) -> list[Case]:
+    """Clean ink, simulated photos, print, and real photos; of each kind ``most``, if given."""
+    scenes = Scenes(corpus)
+    scenes.seed(1)
+    made = [(formula, bitmap(formula)) for formula in corpus.crohme(VALIDATION_SPLIT)[::2][:most]]
+    made += [scenes.scene(MIX) for _ in range(most or SYNTHETIC)]
+    cases = [Case(picture, formula.latex, formula.labels) for formula, picture in made]
+    photos = read_labelled(corpus.unpacked("school-train"))
+    for example in scenes.random.sample(photos, min(most or SCHOOL_PHOTOS, len(photos))):
+        with Document(example.path) as document:
+            cases.append(Case(Picture(document.page(0).pixels, np.zeros(0)), example.latex))
+    return cases
 
 
 def fit_confidence(
-    recognizer: Recognizer, mode: str, formulas: Sequence[PenFormula], *, symbols_too: bool = True
+    recognizer: Recognizer, mode: str, cases: Sequence[Case], *, symbols_too: bool = True
 ) -> dict[str, list[float]]:
     """The settings "line_confidence" and "symbol_confidence" for the mode's network."""
     reader = recognizer._reader(mode)
     assert not isinstance(reader, PresetReader)
     lines: list[tuple[np.ndarray, bool]] = []
     symbols: list[tuple[np.ndarray, bool]] = []
-    rng, chooser = np.random.default_rng(0), random.Random(0)
-    for formula in formulas:
-        pictures = [bitmap(formula)]
-        if chooser.random() < PHOTO_SHARE:
-            drawn = render(formula, unit=36, margin=1)
-            pictures.append(
-                Picture(photograph(drawn.image, 36, Camera.random(rng), rng), drawn.owners)
+    for case in cases:
+        found, truths = (
+            recognizer._read(Page(case.picture.image), reader).lines,
+            read_latex(case.latex),
+        )
+        if len(found) == 1:
+            lines.append(
+                (found[0].features, normalise(found[0].line.latex) == normalise(case.latex))
             )
-        for picture in pictures:
-            reads = recognizer._read(Page(picture.image), reader)
-            for read in reads:
-                right = len(reads) == 1 and normalise(read.line.latex) == normalise(formula.latex)
-                lines.append((read.features, right))
-                if symbols_too:
-                    rights = [_is_right(symbol, picture, formula) for symbol in read.line.symbols]
-                    symbols += zip(read.symbol_features, rights, strict=True)
+        else:
+            spellings = [normalise(write_row(truth)) for truth in truths]
+            lines += [(s.features, normalise(s.line.latex) in spellings) for s in found]
+        for scored in found if symbols_too and case.labels else ():
+            inked = [symbol for symbol in scored.line.symbols if symbol.label != GAP]
+            symbols += zip(scored.symbol_features, [_is_right(s, case) for s in inked], strict=True)
     fitted = {"line_confidence": _logistic(lines), "symbol_confidence": _logistic(symbols)}
     return {name: weights for name, weights in fitted.items() if weights}
 
 
-def _is_right(symbol: Symbol, picture: Picture, formula: PenFormula) -> bool:
+def _is_right(symbol: Symbol, case: Case) -> bool:
     """Whether a true symbol has this label, and about this box."""
-    for index in np.flatnonzero([label == symbol.label for label in formula.labels]):
-        ys, xs = np.nonzero(picture.owners == index + 1)
-        if (
-            len(xs)
-            and abs(np.subtract(symbol.box, (xs.min(), ys.min(), xs.max(), ys.max()))).max() < 10
-        ):
-            return True
+    box = np.multiply(symbol.box, case.picture.zoom)
+    for index, label in enumerate(case.labels, 1):
+        if network_label(label) == network_label(symbol.label):
+            x, y, width, height = cv2.boundingRect((case.picture.owners == index).view(np.uint8))
+            if width and abs(box - (x, y, x + width, y + height)).max() < TOLERANCE:
+                return True
     return False
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from pathlib import Path
 
 import numpy as np
 
@@ -10,20 +11,41 @@ from ocr2tex.errors import Ocr2TexError
 from ocr2tex.markup.labels import LABELS
 from ocr2tex.markup.tree import from_edges
 from ocr2tex.modes.encoding import memories
-from ocr2tex.modes.tokens import VOCABULARY, to_tokens
+from ocr2tex.modes.tokens import TOKEN_LABELS, VOCABULARY, to_tokens
+from ocr2tex.segmentation.features import PAIR_FEATURES
 from ocr2tex.training.samples.lines import LineSample, jittered
 from ocr2tex.training.samples.outlines import filled_outlines
+from ocr2tex.training.steps.layout import feature_stand_ins
 from seq2seq.model import Decoder
+from seq2seq.runtime import KIND
 from seq2seq.training import Sample
+from symbol_cnn.classes import CLASSES, NOT_A_SYMBOL, STRAY
+from symbol_cnn.classifier import FEATURES
+from symbol_cnn.networks.export import load_weights, stand_ins
+from symbol_cnn.networks.folder import NetworkFolder
 
 OUTLINE_SHARE = 0.6
 #: Lines of equal length are described together, which is several times faster.
 TOGETHER = 8
 
 
-def new_decoder(like: LineSample) -> Decoder:
-    memory = decoder_samples([like], None)[0].memory
+def new_decoder(like: LineSample, classes: Sequence[str] = CLASSES) -> Decoder:
+    """``classes``, here and below, are those of the CNN that feeds it."""
+    memory = decoder_samples([like], None, classes)[0].memory
     return Decoder(memory.features.shape[-1], memory.pairs.shape[-1], len(VOCABULARY))
+
+
+def grown_decoder(folder: Path, like: LineSample, classes: Sequence[str] = CLASSES) -> Decoder:
+    """A trained decoder, made to fit today's classes and tokens."""
+    model, opened = new_decoder(like, classes), NetworkFolder.open(folder, KIND)
+    tokens = stand_ins(opened.classes, VOCABULARY)
+    # Its CNN knew the classes that it has tokens for. Their features follow the CNN's own.
+    labels = {TOKEN_LABELS[token] for token in opened.classes if token in TOKEN_LABELS}
+    stored = sorted(labels & {*CLASSES}, key=[TOKEN_LABELS.get(t) for t in opened.classes].index)
+    own = feature_stand_ins([*stored, STRAY, NOT_A_SYMBOL], classes) + 1 + FEATURES
+    features = np.r_[: 1 + FEATURES, own, own[-1] + 1 + np.arange(PAIR_FEATURES)]
+    load_weights(model, opened, [tokens, np.r_[0, tokens + 1], features])
+    return model
 
 
 def is_complete(reading: LineSample) -> bool:
@@ -32,7 +54,10 @@ def is_complete(reading: LineSample) -> bool:
 
 
 def endless_samples(
-    readings: Sequence[LineSample], outlines: Sequence[LineSample], rng: np.random.Generator
+    readings: Sequence[LineSample],
+    outlines: Sequence[LineSample],
+    rng: np.random.Generator,
+    classes: Sequence[str] = CLASSES,
 ) -> Iterator[Sample]:
     filled = filled_outlines(readings, outlines, rng)
     complete = [reading for reading in readings if is_complete(reading)]
@@ -47,11 +72,13 @@ def endless_samples(
             alike = waiting.setdefault(len(reading.symbols), [])
             alike.append(reading)
             if len(alike) == TOGETHER:
-                yield from decoder_samples(waiting.pop(len(reading.symbols)), rng)
+                yield from decoder_samples(waiting.pop(len(reading.symbols)), rng, classes)
 
 
 def decoder_samples(
-    readings: Sequence[LineSample], rng: np.random.Generator | None
+    readings: Sequence[LineSample],
+    rng: np.random.Generator | None,
+    classes: Sequence[str] = CLASSES,
 ) -> list[Sample]:
     """From complete readings with equally many candidates; ``rng`` varies them a little."""
     logs, features, boxes, overlaps = (
@@ -63,7 +90,7 @@ def decoder_samples(
         features *= rng.random(features.shape, np.float32) > 0.15
     samples = []
     for reading, memory in zip(
-        readings, memories(probabilities, features, boxes, overlaps), strict=True
+        readings, memories(probabilities, features, boxes, overlaps, classes), strict=True
     ):
         lines = from_edges([LABELS[label] for label in reading.labels], reading.edges.tolist())
         positions = np.zeros(len(reading.labels), int)

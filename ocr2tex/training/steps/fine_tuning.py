@@ -15,7 +15,7 @@ from tqdm import tqdm
 
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.evaluation.labelled import Example, read_labelled
-from ocr2tex.ink.extraction import find_ink
+from ocr2tex.ink.extraction import find_inks
 from ocr2tex.ink.options import InkOptions
 from ocr2tex.inputs.sources import Document, naming
 from ocr2tex.markup.latex_reader import read_latex
@@ -23,7 +23,7 @@ from ocr2tex.modes.encoding import memory_of
 from ocr2tex.modes.models import Models
 from ocr2tex.modes.seq2seq import GRAMMAR
 from ocr2tex.modes.tokens import TOKEN_LABELS, VOCABULARY, from_tokens, to_tokens
-from ocr2tex.page.lines import as_one_line, find_contours
+from ocr2tex.page.contours import as_one_line
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.training.samples.lines import MAX_CANDIDATES, LineSample, line_sample
 from ocr2tex.training.samples.owned_ink import WRONG_GROUP
@@ -65,14 +65,14 @@ def fine_tune(
     if not readings:
         raise Ocr2TexError(f"{labelled}: none of the images could be matched with its LaTeX")
 
-    from ocr2tex.training.steps.decoder import decoder_samples
-    from seq2seq.training import Sample, load_decoder, save_decoder, train_decoder
+    from ocr2tex.training.steps.decoder import decoder_samples, grown_decoder
+    from seq2seq.training import Sample, save_decoder, train_decoder
     from symbol_cnn.networks.fitting import Run, configure
 
     def samples(rng: np.random.Generator) -> Iterator[Sample]:
         while True:
             for index in rng.permutation(len(readings)):
-                yield from decoder_samples([readings[index]], rng)
+                yield from decoder_samples([readings[index]], rng, models.classifier.classes)
 
     configure(seed=seed)
     if not minutes and not steps:
@@ -80,7 +80,7 @@ def fine_tune(
     run = Run(
         out / "checkpoint", minutes or 0, steps, seed=seed, learning_rate=LEARNING_RATE, warm_up=20
     )
-    decoder = load_decoder(start.path)
+    decoder = grown_decoder(start.path, readings[0], models.classifier.classes)
     curve = train_decoder(
         decoder, VOCABULARY, samples(np.random.default_rng(seed)), run, (), BATCH_POSITIONS
     )
@@ -88,7 +88,11 @@ def fine_tune(
     record["data"] = [*start.manifest["training"].get("data", []), labelled.name]
     save_decoder(decoder, out / runtime.KIND, VOCABULARY, record, start.settings)
     # The decoder only works with this very CNN, which a later version may no longer ship.
-    shutil.copytree(models.folders[classifier.KIND], out / classifier.KIND)
+    shutil.copytree(
+        models.folders[classifier.KIND],
+        out / classifier.KIND,
+        ignore=shutil.ignore_patterns("release-*"),
+    )
     shutil.rmtree(run.folder)
     return len(readings)
 
@@ -123,10 +127,12 @@ def _problem(example: Example) -> str | None:
 
 def _aligned(example: Example, models: Models) -> LineSample:
     with naming(example.name), Document(example.path) as document:
-        marks = find_contours(find_ink(document.page(0).pixels, InkOptions()))
-    if not 0 < len(marks) <= 2 * MAX_CANDIDATES:
-        raise Ocr2TexError(f"{example.name} has {len(marks)} marks; expected one expression")
-    shortlist = shortlist_symbols(as_one_line(marks), models.classifier)
+        inks = find_inks(document.page(0).pixels, models.finder, InkOptions())
+    line = as_one_line(inks[0]) if inks else None
+    if line is None or len(line.boxes) > 2 * MAX_CANDIDATES:
+        count = len(line.boxes) if line else 0
+        raise Ocr2TexError(f"{example.name} has {count} marks; expected one expression")
+    shortlist = shortlist_symbols(line, models.classifier)
     tokens = to_tokens(read_latex(example.latex))
     best = beam_search(models.decoders, memory_of(shortlist), GRAMMAR, 8, forced=tokens)[0]
     places = [step.position - 1 for step in best.steps if step.token in TOKEN_LABELS]

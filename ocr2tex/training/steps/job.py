@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import json
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ocr2tex.errors import Ocr2TexError
+from ocr2tex.markup.labels import LABELS
 from ocr2tex.modes.models import SHIPPED
 from ocr2tex.training.datasets.corpus import Corpus
 from symbol_cnn import SymbolClassifier, classifier
@@ -43,6 +46,18 @@ class Job:
     @property
     def corpus(self) -> Corpus:
         return Corpus(self.data, self.work / "cache")
+
+    def check_work(self) -> None:
+        """Samples hold labels by number, so those made for other labels would teach nonsense."""
+        stamp, labels = self.work / "labels.json", json.dumps(LABELS)
+        made = any(self.work.glob("*/shard-*.npz"))
+        if stamp.read_text() != labels if stamp.exists() else made:
+            raise Ocr2TexError(
+                f"{self.work}: holds samples of another version; choose a new --work"
+            )
+        self.work.mkdir(parents=True, exist_ok=True)
+        if not stamp.exists():
+            stamp.write_text(labels)
 
     def network(self, kind: str) -> Path:
         """The folder of a network: the one trained so far, or else the shipped one."""

@@ -100,10 +100,10 @@ def load_layout(folder: Path) -> LayoutNetwork:
     return model
 
 
-def feature_stand_ins(classes: Sequence[str]) -> np.ndarray:
-    """For each of today's symbol features, its place among those made from ``classes``."""
+def feature_stand_ins(classes: Sequence[str], wanted: Sequence[str] = CLASSES) -> np.ndarray:
+    """For each symbol feature of ``wanted`` classes, its place among those of ``classes``."""
     others = np.arange(SYMBOL_FEATURES - len(CLASSES) + 1) + len(classes) - 1
-    return np.concatenate([stand_ins(classes, CLASSES)[:-1], others])
+    return np.concatenate([stand_ins(classes, wanted)[:-1], others])
 
 
 def _samples(

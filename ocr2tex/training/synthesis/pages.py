@@ -61,7 +61,7 @@ def lay_out(
     strips: Sequence[Strip], shape: tuple[int, int], unit: float, pen: int, rng: random.Random
 ) -> Sheet:
     """A piece of a page of ``shape`` pixels, with symbols about ``unit`` pixels high."""
-    sheet = Sheet(*(np.zeros(shape, np.uint8) for _ in range(4)))
+    sheet = Sheet(*np.zeros((4, *shape), np.uint8))
     height, width = shape[0] / unit, shape[1] / unit
     slope = rng.choice(
         (rng.gauss(0, 0.015), rng.gauss(0, 0.05), rng.gauss(0, 0.05), rng.gauss(0, 0.2))
@@ -87,10 +87,10 @@ def lay_out(
         sheet.write(strip, place(spare * rng.random(), height * rng.uniform(0.3, 0.7), 1), pen)
     while not alone and (y < last or not sheet.places):
         if not printed and rng.random() < 0.05:
-            size = np.array([rng.uniform(3.5, 10), rng.uniform(3.5, 7)])
-            corner = (rng.uniform(0, max(width - size[0], 0)), y + 0.5)
-            sheet.draw([(s * size + corner) * unit for s in shapes.diagram(rng)], pen)
-            y += size[1] + 1
+            sides = np.array([rng.uniform(3.5, 10), rng.uniform(3.5, 7)])
+            corner = (rng.uniform(0, max(width - sides[0], 0)), y + 0.5)
+            sheet.draw([(s * sides + corner) * unit for s in shapes.diagram(rng)], pen)
+            y += sides[1] + 1
         x, lowest, row_y = (
             margin + rng.choice((0, 0, rng.gauss(0, 0.3), rng.uniform(0, 5))),
             y,

@@ -14,7 +14,7 @@ import numpy as np
 from ocr2tex.markup.labels import network_label
 from ocr2tex.markup.tree import GAP, walk
 from ocr2tex.training.datasets.corpus import NEW_WRITERS, Corpus
-from ocr2tex.training.datasets.pen_formula import PenFormula
+from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula
 from ocr2tex.training.synthesis.distortion import distort, swap_glyphs
 from ocr2tex.training.synthesis.formulas import FormulaSource
 from ocr2tex.training.synthesis.glyph_bank import GlyphBank
@@ -113,7 +113,7 @@ class Scenes:
         return distort(formula, self.rng, mix.distortion * self.random.uniform(0.5, 1.3))
 
     def _picture(self, formula: PenFormula, mix: Mix) -> Picture:
-        between, strays = self.random.uniform, []
+        between, strays = self.random.uniform, list[Glyph]()
         if self.random.random() < CROSSED_OUT_SHARE:
             formula, strays = with_crossed_out(formula, self.glyphs, self.random)
         photo = self.random.random() < mix.photos

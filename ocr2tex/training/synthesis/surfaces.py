@@ -34,8 +34,8 @@ def in_scene(
                 1 + rng.uniform(0.1, 0.45) * smooth_noise(shape, rng.uniform(1, 2.5), rng), 0.1, 2
             )
         marks = np.maximum(marks, contrast * _dirt(ghost, unit, kind == "board", rng))
-    if rng.random() < {"paper": 0.5, "board": 0.03, "screen": 0.3}[kind]:
-        strength = min(contrast * rng.uniform(0.1, 0.75) ** rng.choice((1, 1, 0.2)), 0.9)
+    if rng.random() < {"paper": 0.62, "board": 0.03, "screen": 0.3}[kind]:
+        strength = min(contrast * rng.uniform(0.1, 0.75) ** rng.choice((1, 0.5, 0.1)), 0.9)
         marks = 1 - (1 - marks) * (1 - np.float32(strength) * _ruling(shape, unit, pen, rng))
     marks = marks.clip(0, 1)
     if light:
@@ -45,9 +45,10 @@ def in_scene(
         ground = rng.uniform(90, 250) if real else rng.choice((255, 255, rng.uniform(140, 255)))
         picture = np.float32(ground) * (1 - marks)
     shown = np.ones(shape, bool)
-    if real and rng.random() < 0.12:
+    if real and rng.random() < 0.22:
         before = picture.copy()
-        add_object(picture, max(unit * rng.uniform(0.5, 1.6), 3 * pen + 3), rng)
+        for _ in range(rng.integers(1, 3)):
+            add_object(picture, max(unit * math.exp(rng.uniform(-1, 1.3)), 3 * pen + 3), rng)
         shown = picture == before
     if rng.random() < 0.38:
         picture, inside = framed(picture, rng)
@@ -66,7 +67,7 @@ def _dirt(ghost: np.ndarray, unit: float, board: bool, rng: np.random.Generator)
     """As shares of the ink's contrast: show-through, wiped chalk, creases and dust."""
     shape = ghost.shape
     dirt = np.zeros(shape, np.float32)
-    if rng.random() < 0.25:
+    if rng.random() < 0.3:
         blurred = cv2.GaussianBlur(ghost[:, ::-1], (0, 0), 0.9 + unit * rng.uniform(0.025, 0.07))
         dirt += blurred * np.float32(rng.uniform(0.04, 0.2) / max(blurred.max(), 1))
     if rng.random() < (0.7 if board else 0.12):
@@ -80,6 +81,10 @@ def _dirt(ghost: np.ndarray, unit: float, board: bool, rng: np.random.Generator)
         dirt += rng.uniform(0.1, 0.4) * np.exp(
             -(((across - rng.normal(0, 40)) / rng.uniform(0.7, 3)) ** 2)
         )
+    if rng.random() < (0.4 if board else 0.08):
+        blots = smooth_noise(shape, unit * rng.uniform(0.1, 0.5) + 1, rng)
+        blots += smooth_noise(shape, 3 * unit, rng) * 0.7 - rng.uniform(2, 3)
+        dirt += (blots * 3).clip(0, 1) * np.float32(rng.uniform(0.1, 0.45))
     if rng.random() < 0.35:
         specks = smooth_noise(shape, rng.uniform(1, 1.2 + unit / 20), rng) - rng.uniform(2.3, 3.4)
         dirt += specks.clip(0, 0.5) * np.float32(rng.uniform(0.4, 1.4))
@@ -91,9 +96,12 @@ def _ruling(
 ) -> np.ndarray:
     """0-1: lines, squares or dots, a little bent and converging."""
     kind = rng.choice(("lines", "squares", "dots"), p=(0.52, 0.41, 0.07))
-    spacing = max(unit * (rng.uniform(1.2, 3.6) if kind == "lines" else rng.uniform(0.55, 2)), 4)
+    spacing = max(
+        unit * (math.exp(rng.uniform(0.1, 1.6)) if kind == "lines" else rng.uniform(0.45, 2.2)), 4
+    )
     tilt = rng.choice((0, rng.normal(0, 0.03), rng.normal(0, 0.08), rng.normal(0, 0.5)))
-    width = max(pen * rng.uniform(0.3, 1), rng.uniform(0.5, 1.3))
+    tilt += math.pi / 2 * (rng.random() < 0.12)
+    width = max(pen * rng.uniform(0.3, 1.3), rng.uniform(0.5, 1.3))
 
     def lines(angle: float) -> np.ndarray:
         across = ramp(shape, angle)

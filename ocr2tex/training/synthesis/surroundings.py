@@ -14,6 +14,7 @@ import skimage
 PHOTOS = (
     "astronaut brick camera chelsea coffee grass gravel motorcycle_left rocket moon ihc".split()
 )
+_KINDS = {"photo": 0.24, "plain": 0.16, "wood": 0.1, "carpet": 0.24, "fabric": 0.1, "objects": 0.16}
 
 
 def smooth_noise(shape: tuple[int, ...], wavelength: float, rng: np.random.Generator) -> np.ndarray:
@@ -41,15 +42,13 @@ def streaks(
 
 
 def surroundings(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray:
-    kind = rng.choice(
-        ("photo", "plain", "wood", "carpet", "objects"), p=(0.3, 0.2, 0.13, 0.17, 0.2)
-    )
+    kind = rng.choice(list(_KINDS), p=list(_KINDS.values()))
     level = np.float32(rng.choice((rng.uniform(0, 40), rng.uniform(30, 255))))
     if kind == "photo" and _photos():
         photo = _photos()[rng.integers(len(_photos()))]
         side = int(min(max(shape) * math.exp(rng.uniform(-0.9, 1.2)), *photo.shape))
         top, left = (rng.integers(extent - side + 1) for extent in photo.shape)
-        piece = np.rot90(photo[top : top + side, left : left + side], rng.integers(4))
+        piece = np.rot90(photo[top : top + side, left : left + side], int(rng.integers(4)))
         return cv2.resize(piece, shape[::-1], interpolation=cv2.INTER_AREA) * np.float32(
             rng.uniform(0.3, 1)
         )
@@ -58,13 +57,19 @@ def surroundings(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray
             shape, rng.uniform(1, 5), rng.uniform(20, 150), rng
         )
     if kind == "carpet":
-        fibres = streaks(shape, rng.uniform(1, 4), rng.uniform(1.5, 18), rng)
+        fibres = streaks(shape, rng.uniform(1, 6), math.exp(rng.uniform(0.4, 4.2)), rng)
         fibres = np.tanh(fibres * rng.uniform(0.5, 3) - rng.uniform(-1, 3))
         return (
             level
             + rng.uniform(10, 60) * fibres
             + rng.uniform(0, 12) * smooth_noise(shape, 1.5, rng)
         )
+    if kind == "fabric":
+        angle, rate = rng.uniform(0, 7), rng.uniform(0.15, 1.3)
+        waves = [ramp(shape, angle + turn) * np.float32(rate) for turn in (0, rng.uniform(0.9, 2))]
+        motif = np.cos(waves[0] + smooth_noise(shape, 60, rng)) + np.cos(waves[1])
+        rings = np.exp(-(((motif - rng.uniform(0.3, 1.6)) / rng.uniform(0.2, 0.7)) ** 2))
+        return level + np.float32(rng.uniform(10, 60) * rng.choice((-1, 1))) * rings
     picture = np.full(shape, level, np.float32)
     for _ in range(rng.integers(2, 25) * (kind == "objects")):
         add_object(picture, math.exp(rng.uniform(1.5, 4.6)), rng)
@@ -74,9 +79,9 @@ def surroundings(shape: tuple[int, ...], rng: np.random.Generator) -> np.ndarray
 def add_object(picture: np.ndarray, size: float, rng: np.random.Generator) -> None:
     """A magnet, a hole, a socket or an eraser: a solid shape, perhaps with a rim or a highlight."""
     centre = tuple((rng.random(2) * picture.shape[::-1]).tolist())
-    sides = (size, size * rng.choice((1, rng.uniform(0.25, 1))))
+    sides = (size, size * rng.choice((1, rng.uniform(0.12, 1))))
     angle, rounded = rng.choice((0, 90)) + rng.normal(0, 8), rng.random() < 0.45
-    for inset in (0, rng.uniform(1, 0.4 * size))[: rng.integers(1, 3)]:
+    for inset in (0, rng.uniform(1, 1 + 0.3 * sides[1]) * 2)[: rng.integers(1, 3)]:
         box = (centre, tuple(max(side - inset, 1) for side in sides), float(angle))
         if rounded:
             cv2.ellipse(picture, box, rng.uniform(0, 255), -1)

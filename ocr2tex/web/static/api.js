@@ -1,5 +1,5 @@
 // Posts a file or a JSON value to a route, and throws the server's message if it refuses.
-export async function post(route, content) {
+export async function send(route, content) {
   const isFile = content instanceof Blob;
   const response = await fetch(`api/${route}`, {
     method: "POST",
@@ -8,12 +8,17 @@ export async function post(route, content) {
   }).catch(() => {
     throw new Error("The server does not answer. Is ocr2tex serve still running?");
   });
-  const reply = await response.json();
-  if (!response.ok) throw new Error(reply.error);
-  return reply;
+  if (!response.ok) throw new Error((await response.json()).error);
+  return response;
 }
 
+export const post = async (route, content) => (await send(route, content)).json();
+
 export const byId = (id) => document.getElementById(id);
+
+export const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
+
+export const percent = (share) => (share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);
 
 export function say(message, { bad = false } = {}) {
   byId("status").textContent = message;

@@ -1,88 +1,113 @@
-// Shows a result, and lets the user correct, copy and solve it.
-import { byId, complain, post, say } from "./api.js";
+// Shows a result, and lets the user edit, copy, save and solve it.
+import { byId, complain, make, percent, post, say } from "./api.js";
+import { showBoxes } from "./boxes.js";
+import { showFormula } from "./formula.js";
+import { remember } from "./recent.js";
 
-const DOUBTFUL = 0.8;
-const characters = fetch("api/characters").then((response) => response.json());
-const percent = (share) => (share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);
+const TYPING_PAUSE_MS = 150;
 let current = null;
 let formats = {};
+let work = Date.now();
+let edits = 0; // Replies can overtake each other. Only the latest edit's is shown.
+let typing = null;
 
-export async function showResult(result, focusOn) {
-  current = result;
-  if (!result?.lines.length) {
-    byId("result").hidden = true;
-    return;
+export function hideResult({ newWork = false } = {}) {
+  [current, typing] = [null, null];
+  edits += 1;
+  if (newWork) work = Date.now();
+  byId("result").hidden = true;
+  showBoxes(null);
+}
+
+export async function showResult(result, { boxes = true, focusOn } = {}) {
+  if (!result.lines.length) {
+    hideResult();
+    return showBoxes(boxes ? result : null);
   }
+  const mine = ++edits;
   const written = await post("formats", result);
-  if (result !== current) return;
-  formats = written;
-  const math = new DOMParser().parseFromString(formats.tagged_mathml, "application/xml");
-  byId("formula").replaceChildren(math.documentElement);
-  for (const element of byId("formula").querySelectorAll(":is(mi, mn, mo)[data-symbol]")) {
-    offer(element);
-  }
-  const marked = byId("formula").querySelector(".doubtful");
-  const chance = result.corrected ? "Corrected by you." : `${percent(result.confidence)} likely to be entirely right.`;
-  byId("confidence").textContent = chance + (marked ? " Pick a marked symbol to change it." : "");
-  byId("choices").hidden = true;
-  byId("answers").replaceChildren();
-  byId("result").hidden = false;
+  if (mine !== edits) return;
+  if (!focusOn) showBoxes(boxes ? result : null);
+  present(result, written);
   showText();
   if (focusOn) byId("formula").querySelector(`[data-symbol="${focusOn}"]`)?.focus();
 }
 
-function offer(element) {
-  const [line, index] = element.dataset.symbol.split(":");
-  const symbol = current.lines[line].symbols[index];
-  element.classList.toggle("doubtful", symbol.confidence < DOUBTFUL);
-  if (!symbol.alternatives.length) return;
-  element.setAttribute("tabindex", "0");
-  element.setAttribute("role", "button");
-  element.setAttribute("aria-label", `${symbol.label}, ${percent(symbol.confidence)} sure. Change`);
-  element.addEventListener("click", () => showChoices(element, symbol));
-  element.addEventListener("keydown", (event) => {
-    if (event.key !== "Enter" && event.key !== " ") return;
-    event.preventDefault();
-    showChoices(element, symbol);
-  });
+export async function showLatex(latex) {
+  await edit(latex);
+  showText();
 }
 
-async function showChoices(element, symbol) {
-  const shown = await characters;
-  const buttons = symbol.alternatives.map((other, rank) => {
-    const button = document.createElement("button");
-    const chance = Object.assign(document.createElement("small"), { textContent: percent(other.confidence) });
-    button.append(shown[other.latex] ?? other.latex, chance);
-    button.title = other.latex;
-    button.addEventListener("click", () => {
-      symbol.alternatives[rank] = { latex: symbol.label, confidence: 0 };
-      Object.assign(symbol, { label: other.latex, confidence: 1 });
-      showResult({ ...current, corrected: true }, element.dataset.symbol).catch(complain);
-    });
-    return button;
-  });
-  byId("formula").querySelector(".chosen")?.classList.remove("chosen");
-  element.classList.add("chosen");
-  byId("choices").replaceChildren(...buttons);
-  byId("choices").hidden = false;
-  buttons[0].focus();
+async function edit(latex) {
+  const mine = ++edits;
+  try {
+    const written = await post("formats", { latex });
+    if (mine !== edits) return;
+    const result = { ...JSON.parse(written.json), typed: true };
+    // The boxes still fit while only labels have changed.
+    if (shapeOf(result) !== shapeOf(current)) showBoxes(null);
+    present(result, written);
+  } catch (error) {
+    if (mine === edits) showMistake(error.message);
+  }
+}
+
+const shapeOf = (result) => String(result?.lines.map((line) => line.symbols.map((s) => [s.parent, s.relation])));
+
+function present(result, written) {
+  [current, formats] = [result, written];
+  showFormula(result, formats, (focusOn) => showResult({ ...current, corrected: true }, { focusOn }).catch(complain));
+  const unread = result.unread?.length ? " The writing in dashed boxes was not read." : "";
+  const marked = byId("formula").querySelector(".doubtful[role]") ? " Pick a marked symbol, or edit the LaTeX." : "";
+  const chance = formats.document ? "Each line has its confidence." : `${percent(result.confidence)} likely to be entirely right.`;
+  byId("confidence").textContent = (result.corrected || result.typed ? "Corrected by you." : chance) + unread + marked;
+  byId("answers").replaceChildren();
+  byId("result").hidden = false;
+  showMistake("");
+  if (formats.latex) remember(work, formats.latex);
+}
+
+// While the LaTeX has a mistake, nothing may pass the last good version off as the edit.
+function showMistake(message) {
+  byId("mistake").textContent = message;
+  byId("text").setAttribute("aria-invalid", Boolean(message));
+  byId("formula").classList.toggle("stale", Boolean(message));
+  for (const id of ["format", "solve", "save-markdown", "save-tex"]) byId(id).disabled = Boolean(message);
 }
 
 function showText() {
-  byId("text").value = formats[byId("format").value];
+  const text = formats[byId("format").value] ?? "";
+  Object.assign(byId("text"), { value: text, readOnly: byId("format").value !== "latex" });
+  byId("text").rows = Math.min(2 + Math.floor(text.length / 90), 10);
 }
 
-byId("format").addEventListener("change", showText);
+// Resolves once what has been typed is in `current`, to whether it could be read.
+async function caughtUp() {
+  if (typing !== null) {
+    const latex = typing;
+    typing = null;
+    await edit(latex);
+  }
+  return !byId("mistake").textContent;
+}
 
-byId("choices").addEventListener("keydown", (event) => {
-  if (event.key !== "Escape") return;
-  byId("choices").hidden = true;
-  const chosen = byId("formula").querySelector(".chosen");
-  chosen.classList.remove("chosen");
-  chosen.focus();
+let timer;
+let pending = Promise.resolve(true);
+const settled = () => (pending = pending.then(caughtUp));
+
+byId("text").addEventListener("input", () => {
+  typing = byId("text").value;
+  clearTimeout(timer);
+  timer = setTimeout(settled, TYPING_PAUSE_MS);
+});
+
+byId("format").addEventListener("change", async () => {
+  if (await settled()) showText();
+  else byId("format").value = "latex";
 });
 
 byId("copy").addEventListener("click", async () => {
+  await pending;
   try {
     await navigator.clipboard.writeText(byId("text").value);
     say("Copied.");
@@ -92,18 +117,27 @@ byId("copy").addEventListener("click", async () => {
   }
 });
 
+for (const [format, name] of [["markdown", "notes.md"], ["tex", "notes.tex"]]) {
+  byId(`save-${format}`).addEventListener("click", async () => {
+    if (!(await settled())) return;
+    const href = URL.createObjectURL(new Blob([formats[format]], { type: "text/plain" }));
+    make("a", { href, download: name }).click();
+    URL.revokeObjectURL(href);
+  });
+}
+
 byId("solve").addEventListener("click", async () => {
+  if (!(await settled())) return;
   const asked = current;
   say("Solving…");
   try {
     const { answers } = await post("solve", asked);
-    if (asked !== current) return;
-    const items = answers.map(({ text, error }) => {
-      const content = error ? { textContent: `Not solved: ${error}`, className: "bad" } : { textContent: text };
-      return Object.assign(document.createElement("li"), content);
-    });
+    if (asked !== current) return say("");
+    const items = answers.map(({ text, error }) =>
+      make("li", error ? { textContent: `Not solved: ${error}`, className: "bad" } : { textContent: text }),
+    );
     byId("answers").replaceChildren(...items);
-    say("");
+    say(items.length ? "" : "There is nothing to solve.");
   } catch (error) {
     complain(error);
   }

@@ -1,0 +1,125 @@
+"""Real scenes: whole boards, pages of notes, and photos that are framed, turned or resized."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import cv2
+import numpy as np
+
+from benchmarks.bench import Bench, Table, exact, table
+from ocr2tex import Ocr2TexError, Result, recognize
+from ocr2tex.batch import Settings
+from ocr2tex.evaluation.comparison import rightness
+from ocr2tex.evaluation.labelled import read_label_list
+from ocr2tex.evaluation.metrics import normalise
+from ocr2tex.evaluation.pages import distance_within, score_notes
+from ocr2tex.inputs.sources import Document
+
+
+def _surrounded(image: np.ndarray, rim: int, level: int) -> np.ndarray:
+    return cv2.copyMakeBorder(image, rim, rim, rim, rim, cv2.BORDER_CONSTANT, value=(level,) * 3)
+
+
+def _resized(image: np.ndarray, scale: float) -> np.ndarray:
+    scale = min(scale, (70e6 / (image.shape[0] * image.shape[1])) ** 0.5)  # Within the limits.
+    how = cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC
+    return cv2.resize(image, None, fx=scale, fy=scale, interpolation=how)
+
+
+CHANGES: dict[str, Callable[[np.ndarray], Any]] = {
+    "thin border": lambda image: _surrounded(image, 5, 255 if image.mean() < 190 else 0),
+    "wide dark surround": lambda image: _surrounded(image, max(image.shape) // 3, 20),
+    "quarter turn": lambda image: np.rot90(image).copy(),
+    "half turn": lambda image: np.rot90(image, 2).copy(),
+    "half size": lambda image: _resized(image, 0.5),
+    "triple size": lambda image: _resized(image, 3),
+    "JPEG quality 70": lambda image: cv2.imencode(
+        ".jpg", image[..., ::-1] if image.ndim == 3 else image, (cv2.IMWRITE_JPEG_QUALITY, 70)
+    )[1].tobytes(),
+}
+
+
+def pages(bench: Bench) -> Iterator[Table]:
+    rows: list[dict[str, Any]] = []
+    if bench.has("boards"):
+        formulas = bench.some(read_label_list(bench.data / "eval" / "boards" / "formulas.tsv"), 4)
+        read = {path: normalise(_read(path).latex) for path in {e.path for e in formulas}}
+        errors = [distance_within(normalise(e.latex), read[e.path]) for e in formulas]
+        rows.append({
+            "set": "boards", "count": len(errors), "exact": errors.count(0) / len(errors),
+            "token_error": sum(errors) / sum(len(normalise(e.latex)) for e in formulas),
+        })  # fmt: skip
+    if notes := _notes(bench):
+        words, error = score_notes(list(notes.values()), [_read(path).markdown for path in notes])
+        rows.append({"set": "notes", "count": len(notes), "words": words, "token_error": error})
+    method = (
+        "The layout mode, on two model-labelled development sets. A board's formulas are each "
+        "looked for anywhere in its answer. For notes, words is the F1 of words of three letters "
+        "or more, and the token error is over the whole page, with letters as tokens."
+    )
+    yield table("Boards and notes", method, rows)
+
+
+def invariance(bench: Bench) -> Iterator[Table]:
+    rights = rightness(*bench.on_set("photos", Settings()))
+    examples = [e for e, right in zip(bench.examples("photos"), rights, strict=True) if right]
+    rows = []
+    for name, change in CHANGES.items():
+        found = [
+            bench.predictions(f"{name} {e.name}", Settings(), _changed(change, e.path))[0]
+            for e in examples
+        ]
+        rows.append(
+            {
+                "change": name,
+                "count": len(found),
+                "exact": exact([e.latex for e in examples], found),
+            }
+        )
+    yield table("Changed photos", "The photos that are read rightly, after one change each.", rows)
+
+
+def against_rapidocr(bench: Bench) -> Iterator[Table]:
+    from rapidocr import RapidOCR
+
+    if not (notes := _notes(bench)):
+        return
+    threads = {f"EngineConfig.onnxruntime.{kind}_op_num_threads": 1 for kind in ("intra", "inter")}
+    alone = RapidOCR(params={"Global.log_level": "critical", **threads})
+    systems: dict[str, Callable[[Path], str]] = {
+        "ocr2tex": lambda path: _read(path).markdown,
+        "RapidOCR alone": lambda path: "\n".join(alone(str(path)).txts or ()).replace("$", " "),
+    }
+    rows = []
+    for name, read in systems.items():
+        read(next(iter(notes)))
+        started = time.perf_counter()
+        answers = list(map(read, notes))
+        spent = (time.perf_counter() - started) / len(notes)
+        words, _ = score_notes(list(notes.values()), answers)
+        rows.append({"system": name, "words": words, "seconds a page": spent})
+    yield table("Beside RapidOCR", "The notes, on one thread, with its default settings.", rows)
+
+
+def _changed(change: Callable[[np.ndarray], Any], path: Path) -> Callable[[], list[Any]]:
+    """One at a time, since at three times the size they do not fit in memory together."""
+    return lambda: [change(Document(path).page(0).pixels)]
+
+
+def _notes(bench: Bench) -> dict[Path, str]:
+    folder = bench.data / "eval" / "notes"
+    images = [
+        p for p in sorted(folder.glob("*")) if p.suffix != ".md" and p.with_suffix(".md").exists()
+    ]
+    return {p: p.with_suffix(".md").read_text(encoding="utf-8") for p in bench.some(images, 2)}
+
+
+def _read(path: Path) -> Result:
+    with suppress(Ocr2TexError):  # A refused page counts as an empty answer.
+        return recognize(path)
+    return Result()

@@ -1,0 +1,42 @@
+"""Tells a clean drawing, in which every mark is writing, and which so needs no finder."""
+
+from __future__ import annotations
+
+import cv2
+import numpy as np
+
+from ocr2tex.ink.light import brightness
+from ocr2tex.ink.marks import Marks, pen_width, square, symbol_height
+from ocr2tex.ink.regions import MARGIN, Region
+
+#: Shares of the ink's contrast: a mark begins at the first. One that never reaches the second may
+#: be ruling or a watermark.
+VISIBLE, FIRM = 0.08, 0.4
+#: Writing fills no more of its box than this share, and is nowhere thicker than this many pens.
+DENSEST, THICKEST = 0.45, 3.5
+#: Grey levels: with less contrast than this, a picture is no drawing.
+LEAST_CONTRAST = 60
+
+
+def as_drawing(image: np.ndarray) -> Region | None:
+    """All the writing, if it stands free on a ground of exactly one colour."""
+    grey = brightness(image)
+    low, high, _, _ = cv2.minMaxLoc(grey)
+    ground = int(grey[0, 0])
+    if ground not in (low, high) or high - low < LEAST_CONTRAST:
+        return None
+    relief = cv2.absdiff(grey, ground)
+    if any(edge.any() for edge in (relief[0], relief[-1], relief[:, 0], relief[:, -1])):
+        return None
+    x, y, width, height = cv2.boundingRect(relief)
+    relief = relief[y - 1 : y + height + 1, x - 1 : x + width + 1]
+    if cv2.countNonZero(relief) > DENSEST * relief.size:
+        return None
+    visible = Marks.of(cv2.inRange(relief, VISIBLE * (high - low), 255))
+    mask = cv2.inRange(relief, FIRM * (high - low), 255)
+    if not visible.peaks(mask).all() or cv2.erode(mask, square(THICKEST * pen_width(mask))).any():
+        return None
+    unit = symbol_height(visible.boxes, visible.areas)
+    rim = round(MARGIN * unit / 2)
+    end = np.minimum((x + width + rim, y + height + rim), grey.shape[::-1]).tolist()
+    return Region((max(x - rim, 0), max(y - rim, 0), end[0], end[1]), ground == low, unit)

@@ -1,0 +1,132 @@
+"""The steps that train a network. TensorFlow is imported only when one runs."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ocr2tex.ink import finder
+from ocr2tex.layout import network
+from ocr2tex.modes.tokens import VOCABULARY
+from ocr2tex.page import network as page
+from ocr2tex.recognizer import Recognizer
+from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT
+from ocr2tex.training.samples.crops import true_crops
+from ocr2tex.training.samples.lines import LineSample, load_lines, save_lines
+from ocr2tex.training.samples.shards import list_shards, load_shard, shuffled_batches
+from ocr2tex.training.steps.job import Job, record, start_run
+from ocr2tex.training.steps.sampling import sampler
+from seq2seq import runtime
+from symbol_cnn import SymbolClassifier, classifier
+from symbol_cnn.networks.folder import NetworkFolder, update_settings
+
+
+def unet_step(kind: str, job: Job) -> None:
+    run = start_run(kind, job, 3e-3)
+    from ocr2tex.ink.model import build_finder
+    from ocr2tex.page.model import build_page_network
+    from ocr2tex.training.steps.unets import save_unet, train_finder, train_page
+    from symbol_cnn.networks.export import load_weights
+
+    build, train, samples = {
+        finder.KIND: (build_finder, train_finder, "scenes"),
+        page.KIND: (build_page_network, train_page, "pages"),
+    }[kind]
+    model, earlier = build(), job.earlier(kind)
+    if earlier:
+        load_weights(model, NetworkFolder.open(earlier, kind))
+    curve = train(model, job.samples(samples), run)
+    save_unet(model, build, job.out / kind, record(kind, job, curve, earlier))
+
+
+def symbols_step(job: Job) -> None:
+    run = start_run("symbols", job, 2e-3)
+    from symbol_cnn.model import build_classifier
+    from symbol_cnn.training import BATCH_SIZE, load_classifier, save_classifier, train_classifier
+
+    typical = load_shard(list_shards(job.samples("crops"))[-1])["crops"]
+    batches = shuffled_batches(
+        job.samples("crops"),
+        ("crops", "classes", "weights"),
+        BATCH_SIZE,
+        np.random.default_rng(job.seed),
+    )
+    earlier = job.earlier(classifier.KIND)
+    model = load_classifier(earlier) if earlier else build_classifier()
+    curve = train_classifier(
+        model,
+        batches,
+        run,
+        true_crops(job.corpus.crohme(VALIDATION_SPLIT), finder.Finder(job.network(finder.KIND))),
+    )
+    sample = typical[:: len(typical) // 1500 + 1]
+    save_classifier(
+        model, job.out / classifier.KIND, sample, record("symbols", job, curve, earlier)
+    )
+
+
+def _validation(job: Job) -> list[LineSample]:
+    path = job.samples("readings") / "validation.npz"
+    if not path.exists():
+        save_lines(path, sampler("readings", job).validation_lines())
+    return load_lines([path])
+
+
+def layout_step(job: Job) -> None:
+    run = start_run("layout", job, 1.5e-3)
+    from ocr2tex.layout.model import LayoutNetwork
+    from ocr2tex.training.steps.layout import load_layout, save_layout, train_layout
+
+    # It reads probabilities only, so those of earlier CNNs serve too.
+    folders = sorted((job.work / "readings").glob("*")) or [job.samples("readings")]
+    readings = load_lines([path for folder in folders for path in list_shards(folder)])
+    outlines = load_lines(list_shards(job.samples("outlines")))
+    earlier = job.earlier(network.KIND)
+    model = load_layout(earlier) if earlier else LayoutNetwork()
+    curve = train_layout(model, readings, outlines, _validation(job), run)
+    save_layout(model, job.out / network.KIND, record("layout", job, curve, earlier), {})
+
+
+def decoder_step(job: Job) -> None:
+    run = start_run("seq2seq", job, 2e-3)
+    from ocr2tex.training.steps.decoder import (
+        decoder_samples,
+        endless_samples,
+        grown_decoder,
+        is_complete,
+        new_decoder,
+    )
+    from seq2seq.training import save_decoder, train_decoder
+
+    readings = load_lines(list_shards(job.samples("readings")))
+    outlines = load_lines(list_shards(job.samples("outlines")))
+    cnn, earlier = SymbolClassifier(job.network(classifier.KIND)), job.earlier(runtime.KIND)
+    checks = [
+        decoder_samples([r], None, cnn.classes)[0] for r in _validation(job) if is_complete(r)
+    ]
+    model = (
+        grown_decoder(earlier, readings[0], cnn.classes)
+        if earlier
+        else new_decoder(readings[0], cnn.classes)
+    )
+    samples = endless_samples(readings, outlines, np.random.default_rng(job.seed), cnn.classes)
+    curve = train_decoder(model, VOCABULARY, samples, run, checks)
+    settings = {"encoder": cnn.checksum}
+    save_decoder(
+        model, job.out / runtime.KIND, VOCABULARY, record("seq2seq", job, curve, earlier), settings
+    )
+
+
+def calibration_step(job: Job) -> None:
+    from ocr2tex.training.steps.calibration import fit_confidence, varied_cases
+
+    recognizer = Recognizer(model=job.out)
+    cases = varied_cases(job.corpus, job.shard_size)
+    for mode, kind in (("layout", network.KIND), ("seq2seq", runtime.KIND)):
+        if (job.out / kind).is_dir():
+            update_settings(job.out / kind, kind, fit_confidence(recognizer, mode, cases))
+    if (job.out / runtime.KIND).is_dir():  # It builds on the two confidences just fitted.
+        fitted = fit_confidence(
+            Recognizer(model=job.out), "combined", cases[::2], symbols_too=False
+        )
+        combined = {"combined_confidence": fitted.get("line_confidence")}
+        update_settings(job.out / runtime.KIND, runtime.KIND, combined)

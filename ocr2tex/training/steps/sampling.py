@@ -1,0 +1,66 @@
+"""The steps that make samples."""
+
+from __future__ import annotations
+
+import logging
+import multiprocessing
+import zlib
+from concurrent.futures import ProcessPoolExecutor
+from functools import cache
+
+import cv2
+from tqdm import tqdm
+
+from ocr2tex.evaluation.labelled import read_labelled
+from ocr2tex.ink import finder
+from ocr2tex.layout import network
+from ocr2tex.training.samples.harvest import harvest, load_harvest, save_harvest
+from ocr2tex.training.samples.sampling import SIZES, Sampler
+from ocr2tex.training.samples.shards import shard_path
+from ocr2tex.training.steps.job import Job
+from symbol_cnn import SymbolClassifier, classifier
+
+logger = logging.getLogger(__name__)
+
+
+def make_shards(kind: str, job: Job) -> None:
+    folder = job.samples(kind)
+    missing = [n for n in range(job.shards or 0) if not shard_path(folder, n).exists()]
+    # The first shard also fills the cache, which two processes must not do at once.
+    alone = missing if job.jobs == 1 else missing[:1]
+    with tqdm(total=len(missing), desc=kind, unit="shard") as bar:
+        for number in alone:
+            bar.update(_make_shard(kind, job, number))
+        if rest := missing[len(alone) :]:
+            with ProcessPoolExecutor(job.jobs, multiprocessing.get_context("spawn")) as pool:
+                for done in pool.map(_make_shard, [kind] * len(rest), [job] * len(rest), rest):
+                    bar.update(done)
+    sampler.cache_clear()
+
+
+def _make_shard(kind: str, job: Job, number: int) -> int:
+    path = shard_path(job.samples(kind), number)
+    seed = zlib.crc32(f"{job.seed} {path.parent.name} {number}".encode())
+    sampler(kind, job).write(kind, path, seed, job.shard_size or SIZES[kind])
+    return 1
+
+
+@cache
+def sampler(kind: str, job: Job) -> Sampler:
+    cv2.setNumThreads(1)
+    judged = kind == "readings" or (job.out / classifier.KIND).is_dir()
+    judge = job.network(classifier.KIND) if judged else None
+    return Sampler(job.corpus, load_harvest(job.work / "harvest"), judge, job.network(finder.KIND))
+
+
+def find_school_symbols(job: Job) -> None:
+    cnn = SymbolClassifier(job.network(classifier.KIND))
+    scorer = network.LayoutScorer(job.network(network.KIND))
+    seeker = finder.Finder(job.network(finder.KIND))
+    examples = read_labelled(job.corpus.unpacked("school-train"))[: job.shard_size]
+    found = [
+        hit for e in tqdm(examples, desc="harvest") if (hit := harvest(e, seeker, cnn, scorer))
+    ]
+    logger.warning("found the symbols of %d of %d photos", len(found), len(examples))
+    if found:
+        save_harvest(job.work / "harvest", found)

@@ -1,0 +1,1 @@
+"""Tells a line's words from its mathematics, and reads them."""
