@@ -16,7 +16,7 @@ from ocr2tex.ink.options import InkOptions
 from ocr2tex.inputs.sources import Document, Page, Source, naming, source_name
 from ocr2tex.layout.alphabets import Alphabet, allowed_labels, class_prior
 from ocr2tex.modes.choice import MAX_BEAM_WIDTH, reader_for
-from ocr2tex.modes.doubt import Attempt, least_plausibility, most_legible, surest
+from ocr2tex.modes.doubt import Attempt, most_legible, plausible, surest
 from ocr2tex.modes.models import ModelPath, Models
 from ocr2tex.modes.preset import PresetReader
 from ocr2tex.modes.reader import Reader
@@ -116,21 +116,15 @@ class Recognizer:
         inks = [turned(ink, turns) for ink in inks]
         if turns or not maps:
             maps = [self._models.page.map(ink.mask, ink.unit) for ink in inks]
-        regions = []
+        scored, drawings = [], []
         for ink, page_map in top_down(inks, maps):
             runs, drawing = find_runs(ink, page_map)
-            lines = [
-                self._read_line(line, ink, page, reader) for line in find_lines(runs, ink, page_map)
-            ]
-            regions.append((ink, drawing, [scored for found in lines for scored in found]))
-        least = least_plausibility([scored for _, _, found in regions for scored in found])
-        kept = [s for _, _, found in regions for s in found if s.plausibility > least]
-        read = [symbol.box for scored in kept for symbol in scored.line.symbols]
-        unread = [
-            box
-            for ink, drawing, _ in regions
-            for box in unread_boxes(ink, drawing, read, then(ink.to_source, page.to_source))
-        ]
+            drawings.append((ink, drawing))
+            for line in find_lines(runs, ink, page_map):
+                scored += self._read_line(line, ink, page, reader)
+        kept = plausible(scored)
+        read = [symbol.box for found in kept for symbol in found.line.symbols]
+        unread = [box for pair in drawings for box in unread_boxes(*pair, read, page.to_source)]
         return Attempt(kept, unread, turns)
 
     def _read_line(

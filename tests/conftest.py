@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
+from benchmarks.validity import printed_by_pdflatex
 from ocr2tex.cli.main import main
 from symbol_cnn.networks.environment import quiet_tensorflow
 from tests import pen
@@ -38,6 +39,13 @@ def katex():
     """The folder of the katex npm package."""
     found = shutil.which("node") and os.environ.get("OCR2TEX_KATEX")
     return Path(needs(found, "needs Node.js, and OCR2TEX_KATEX set to node_modules/katex"))
+
+
+@pytest.fixture
+def pdflatex(tmp_path):
+    """Gives the text that a document prints."""
+    needs(shutil.which("pdflatex") and shutil.which("pdftotext"), "needs pdflatex and pdftotext")
+    return lambda document: printed_by_pdflatex(document, tmp_path)
 
 
 @pytest.fixture

@@ -8,9 +8,13 @@ import io
 import random
 
 import numpy as np
+import typst
 from PIL import Image
 from scipy.interpolate import make_interp_spline
 
+from ocr2tex import InkOptions
+from ocr2tex.ink.extraction import find_inks
+from ocr2tex.ink.finder import Finder
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.training.datasets.pen_formula import PenFormula
 from ocr2tex.training.synthesis.glyph_bank import GlyphBank
@@ -111,3 +115,22 @@ def inkml(latex, label=None):
     )
     note = f'<annotation type="truth">${label or latex}$</annotation>'
     return f'<ink xmlns="http://www.w3.org/2003/InkML">\n{note}\n{"".join(traces)}\n</ink>\n'
+
+
+def printed(markup, ppi=150):
+    """Typst markup in the fonts that Typst brings, black on white."""
+    source = f"#set page(width: auto, height: auto, margin: 12pt)\n{markup}"
+    png = typst.compile(source.encode(), format="png", ppi=ppi, ignore_system_fonts=True)
+    return np.array(Image.open(io.BytesIO(png)).convert("L"))
+
+
+def placed(shape, *parts):
+    """A white sheet with each (image, left, top) on it."""
+    sheet = np.full(shape, 255, np.uint8)
+    for image, left, top in parts:
+        sheet[top : top + len(image), left : left + image.shape[1]] &= image
+    return sheet
+
+
+def ink_of(image):
+    return find_inks(image, Finder(), InkOptions())[0]

@@ -1,15 +1,16 @@
 import functools
 import itertools
+import multiprocessing
 import operator
 import os
 import signal
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
 import pytest
 from distributed import Client, LocalCluster
 
 from ocr2tex import Ocr2TexError, recognize_many
-from ocr2tex.batch import in_order
+from ocr2tex.batch import available_cores, in_order
 from tests import pen
 
 FORMULAS = [f"{a} + {b}" for a in range(2, 8) for b in range(2, 9)]
@@ -68,3 +69,29 @@ def test_a_dask_cluster_survives_a_killed_worker(images, cli, labelled):
         assert found == FORMULAS
         code, out, _ = cli(labelled / "0.png", "--scheduler", cluster.scheduler_address)
         assert (code, out) == (0, "2 + 3\n")
+
+
+def test_work_that_an_executor_cancels_is_an_error_of_its_item():
+    class Lost(Executor):
+        def submit(self, *_):
+            (future := Future()).cancel()
+            future.set_running_or_notify_cancel()
+            return future
+
+    (outcome,) = recognize_many([pen.drawing("2")], executor=Lost())
+    assert isinstance(outcome, Ocr2TexError)
+    assert "scheduler" in str(outcome)
+
+
+def _read_two(_):
+    return [str(found) for found in recognize_many([pen.drawing("2 + 3")] * 2, jobs=2)]
+
+
+def test_a_daemonic_process_reads_by_itself():
+    with multiprocessing.get_context("spawn").Pool(1) as pool:
+        assert pool.map(_read_two, [0]) == [["2 + 3"] * 2]
+
+
+def test_the_core_count_keeps_to_a_quota(monkeypatch):
+    monkeypatch.setattr("loky.backend.context._cpu_count_cgroup", lambda _: 1)
+    assert available_cores() == 1

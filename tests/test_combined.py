@@ -4,15 +4,14 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from ocr2tex import Alternative
+from ocr2tex import Alternative, Result
 from ocr2tex.modes.combined import CombinedReader
 from ocr2tex.modes.scored_line import ScoredLine
-from tests.trees import result_of
 
 
 def reader(best, chance, other, other_chance):
     line = replace(
-        result_of(best).lines[0],
+        Result.from_latex(best).lines[0],
         confidence=chance,
         alternatives=(Alternative(other, other_chance),),
     )

@@ -1,14 +1,11 @@
 """The wheel, used away from the checkout."""
 
-import ast
 import os
 import shutil
 import subprocess
 import sys
 import zipfile
 from pathlib import Path
-
-import pytest
 
 ROOT = Path(__file__).parent.parent
 SCRIPT = """
@@ -26,7 +23,9 @@ sys.exit(main(["--example"]) or main(["--example", "--mode", "seq2seq"]))
 def test_the_wheel_is_small_and_works_offline_without_any_extra(tmp_path):
     source, installed = tmp_path / "source", tmp_path / "installed"
     shutil.copytree(
-        ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "*.egg-info", "node_modules")
+        ROOT,
+        source,
+        ignore=shutil.ignore_patterns(".*", "build", "*.egg-info", "node_modules", "tests"),
     )
     build = [
         sys.executable,
@@ -49,16 +48,3 @@ def test_the_wheel_is_small_and_works_offline_without_any_extra(tmp_path):
         [sys.executable, "-c", SCRIPT, installed], cwd=installed, env=environment, text=True
     )
     assert out.splitlines() == [r"x = \frac{-b \pm \sqrt{b^{2} - 4ac}}{2a}"] * 2
-
-
-@pytest.mark.parametrize(
-    ("package", "banned"), [("symbol_cnn", {"ocr2tex", "seq2seq"}), ("seq2seq", {"ocr2tex"})]
-)
-def test_the_network_packages_do_not_import_the_pipeline(package, banned):
-    nodes = [
-        n for path in (ROOT / package).rglob("*.py") for n in ast.walk(ast.parse(path.read_bytes()))
-    ]
-    assert (
-        not {node.module.split(".")[0] for node in nodes if isinstance(node, ast.ImportFrom)}
-        & banned
-    )

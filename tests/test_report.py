@@ -1,4 +1,7 @@
 import json
+import subprocess
+import sys
+from pathlib import Path
 
 from click.testing import CliRunner
 
@@ -56,3 +59,25 @@ def test_a_run_writes_the_report_lists_missing_presets_and_resumes(labelled, tmp
     monkeypatch.delattr(bench, "predict")
     assert CliRunner().invoke(main, [*map(str, arguments), "--only", "by_length"]).exit_code == 0
     assert "data:image/png" in (tmp_path / "out" / "report.html").read_text()
+
+
+def test_with_the_bench_extra_alone_accuracy_runs_and_the_rest_says_what_it_needs(
+    labelled, tmp_path
+):
+    (tmp_path / "eval").mkdir()
+    (tmp_path / "eval" / "crohme2014").symlink_to(labelled)
+    script = """
+import sys
+for name in "httpx tensorflow keras typst sympy fastapi uvicorn pypdfium2".split():
+    sys.modules[name] = None
+from benchmarks import __main__, sections
+for name in sections.SECTIONS:
+    sections.missing(name) or sections.load(name)
+__main__.main()"""
+    arguments = ["--data", tmp_path, "--out", tmp_path, "--only", "accuracy", "--only", "server"]
+    subprocess.run(
+        [sys.executable, "-c", script, *arguments], check=True, cwd=Path(report.__file__).parents[1]
+    )
+    written = (tmp_path / "report.md").read_text()
+    assert "BLEU" in written
+    assert "| server | pip install httpx" in written

@@ -57,7 +57,7 @@ def finder_input(grey: np.ndarray) -> np.ndarray:
     """(h, w, 3): brightness, relief against the local contrast, and fine relief in grey levels."""
     values = grey.astype(np.float32)
     relief = values - cv2.blur(values, (31, 31))
-    contrast = cv2.sqrt(cv2.max(cv2.blur(relief * relief, (63, 63)), 0))
+    contrast = np.sqrt(np.abs(cv2.blur(relief * relief, (63, 63))))
     fine = values - cv2.blur(values, (9, 9))
     return cv2.merge(
         [values / 128 - 1, relief / (2 * contrast + 4), fine / (np.abs(fine) + 10) * 2]

@@ -22,6 +22,9 @@ _REWRITES = (
     (r"\\text\{(\\textcircled\{[1-9]\})\}", r"\1"),
     (r"\\(?:[hv]space|[hv]?phantom|label)\s*\{[^{}]*\}", " "),
     (r"\\operatorname\s*\*", r"\\operatorname"),
+    (r"\\overset\{\.\}", r"\\dot"),
+    (r"\\overset\{\.\.\}", r"\\ddot"),
+    (r"\\overset\{\\vee\}", r"\\check"),
     (r"\\not\s*=", r"\\neq "),
     (r"\\not\s*\\in(?![a-zA-Z])", r"\\notin "),
 )

@@ -24,6 +24,12 @@ MAX_MATRIX_COLUMNS = 10
 _MATRICES = {"(": "pmatrix", "[": "bmatrix", "|": "vmatrix", r"\{": "Bmatrix"}
 _SPACED = {*RELATIONS, *OPERATORS, r"\cdot"} - {":"}
 _OPENERS = {"(", "[", r"\{", r"\langle", ",", ";", r"\lfloor", r"\lceil", GAP}
+#: amsmath stops at some accents over other accents, but not at these forms of them.
+_OVER_ACCENTS = {
+    r"\hat": r"\widehat", r"\tilde": r"\widetilde", r"\dot": r"\overset{.}",
+    r"\ddot": r"\overset{..}", r"\check": r"\overset{\vee}",
+}  # fmt: skip
+_NESTING = {*_OVER_ACCENTS, r"\vec"}
 _ENDS_IN_COMMAND = re.compile(r"\\[a-zA-Z]+$")
 
 
@@ -84,6 +90,8 @@ def _body(node: Node, closer: Node | None, previous: str | None, spaced: bool) -
         return ROOT + (f"[{index}]" if index else "") + group(node.inside)
     if node.label == r"\vec" and len(list(walk(node.inside))) > 1:
         return r"\overrightarrow" + group(node.inside)
+    if node.label in _OVER_ACCENTS and any(part.label in _NESTING for part in walk(node.inside)):
+        return _OVER_ACCENTS[node.label] + group(node.inside)
     if node.label == LONG_DIVISION:
         return r"\overline{)" + group(node.inside)[1:]
     if node.label in ENCLOSING:

@@ -35,6 +35,8 @@ def read_typed(latex: str) -> tuple[Row, ...]:
         parts = (node.above, node.below) if node.label == FRACTION else (node.inside,)
         if (node.label == FRACTION or node.label in ENCLOSING) and not all(parts):
             raise Ocr2TexError(f"{node.label} lacks an argument")
+        if not all(map(all, node.cells)):
+            raise Ocr2TexError(r"\binom lacks an argument")
         if node.label == GAP and replace(node, sub=(), sup=()) != node:
             raise Ocr2TexError("a subscript or superscript has nothing to stand on")
     return lines
@@ -57,6 +59,8 @@ def _check_tokens(tokens: list[str]) -> None:
             # In {x^2}^3 the tree could only join the two exponents into one.
             inner = scripts.pop()
             scripts[-1] = scripts[-1] if argument.pop() else inner
+        elif token in (r"\over", r"\choose") and opened[-1:] != ["{"]:
+            raise Ocr2TexError(f"{token} needs braces around both its parts")
         elif token in ("^", "_"):
             if after in ("", "}", "^", "_", "&", "\\\\") or after.startswith(
                 (r"\end{", r"\begin{")

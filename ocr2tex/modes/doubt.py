@@ -66,6 +66,9 @@ def most_legible(attempts: Sequence[Attempt], odds: Sequence[float]) -> Attempt:
     return attempts[scores.index(max(scores))]
 
 
-def least_plausibility(lines: Sequence[ScoredLine]) -> float:
-    """What a line of this page needs in order to be kept."""
-    return IMPLAUSIBLE if any(s.plausibility > CLEARLY_WRITING for s in lines) else NO_WRITING
+def plausible(lines: Sequence[ScoredLine]) -> list[ScoredLine]:
+    """The lines of a page that are writing."""
+    clear = any(scored.plausibility > CLEARLY_WRITING for scored in lines)
+    return [
+        scored for scored in lines if scored.plausibility > (IMPLAUSIBLE if clear else NO_WRITING)
+    ]

@@ -52,13 +52,13 @@ def _box(run: Run, slope: float) -> tuple[float, ...]:
 def _side_by_side(runs: Sequence[Run], boxes: np.ndarray, unit: float) -> np.ndarray:
     """(left, right): how far the second's middle misses the first's, or infinity."""
     slopes, heights = np.array([(run.slope, run.height / unit) for run in runs]).T
-    between = (boxes[:, None, 2] + boxes[:, 0]) / 2
+    between = (np.minimum(boxes[:, None, 2], boxes[:, 2]) + boxes[:, 0]) / 2
     miss = abs(heights[:, None] - heights + (slopes[:, None] - slopes) * between)
-    gap = boxes[:, 0] - boxes[:, None, 2]
+    gap = boxes[:, 0] - np.minimum(boxes[:, None, 2], boxes[:, 2])
     shared = np.minimum(boxes[:, None, 3], boxes[:, 3]) - np.maximum(boxes[:, None, 1], boxes[:, 1])
     shorter = np.minimum.outer(*[boxes[:, 3] - boxes[:, 1]] * 2)
     near = (miss < SAME_ROW) | (shared > shorter / 2) & ((gap < TOUCHING) | (miss < 2 * SAME_ROW))
-    follows = (gap > -TOUCHING) & (boxes[:, 0] > boxes[:, None, 0])
+    follows = ((gap > -TOUCHING) | (miss < SAME_ROW)) & (boxes[:, 0] >= boxes[:, None, 0])
     return np.where(near & follows, miss, np.inf)
 
 
@@ -90,8 +90,8 @@ def _upper_part(boxes: np.ndarray) -> np.ndarray | None:
 def _rows(block: np.ndarray, boxes: np.ndarray, beside: np.ndarray) -> list[list[int]]:
     rows: list[list[int]] = []
     for index in block[np.argsort(boxes[block, 0], kind="stable")].tolist():
-        row = min(rows, key=lambda row: beside[row[-1], index], default=None)
-        if row is not None and beside[row[-1], index] < np.inf:
+        row = min(rows, key=lambda row: beside[row, index].min(), default=None)
+        if row is not None and beside[row, index].min() < np.inf:
             row.append(index)
         else:
             rows.append([index])

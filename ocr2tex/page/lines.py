@@ -63,9 +63,12 @@ def _belong_together(above: list[Run], row: list[Run], unit: float) -> bool:
         return False
     slope = _mean(above + row, "slope")
     upper, lower = (np.concatenate([run.points for run in runs]) for runs in (above, row))
-    gap = (lower @ (-slope, 1)).min() - (upper @ (-slope, 1)).max()
+    (top, bottom), (next_top, next_bottom) = (
+        (y.min(), y.max()) for y in (upper @ (-slope, 1), lower @ (-slope, 1))
+    )
+    gap = max(next_top - bottom, top - next_bottom)
     apart = max(lower[:, 0].min() - upper[:, 0].max(), upper[:, 0].min() - lower[:, 0].max())
-    return gap < CLOSE * unit and apart < 2 * CLOSE * unit
+    return gap < CLOSE * unit and (apart < 2 * CLOSE * unit or gap < 0)
 
 
 def _mean(runs: list[Run], name: str) -> float:

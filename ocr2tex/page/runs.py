@@ -10,20 +10,28 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from ocr2tex.errors import Ocr2TexError
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.marks import Marks
-from ocr2tex.page.network import PAGE_UNIT, STRIDE, Kind, PageMap
+from ocr2tex.inputs.limits import MAX_MATH_MARKS
+from ocr2tex.page.binding import bound_runs
+from ocr2tex.page.network import Kind, PageMap
 
 #: A mark is a drawing if its pixels' mean chance of that is over this, and it is longer than this
 #: many symbol heights. A wrongly dropped symbol costs more than a stray that is kept.
 DRAWING, SHORTEST_DRAWING = 0.75, 1.8
-#: A mark is cut between two lines if each claims this share of it, and it is this many symbol
-#: heights high: a descender that touches the line below.
-SHARED, SHORTEST_SHARED = 0.22, 1.7
+#: A mark is cut between two lines if each claims this share of it, and it is between so many symbol
+#: heights high and no fence: a descender that touches the line below.
+SHARED, SHARED_HEIGHTS = 0.22, (1.7, 4)
+#: Beside the network's own chance of a middle: the weight of the ink's votes, and in cells how far
+#: both are smoothed across and up.
+VOTES, SMOOTHING = 0.6, (2.5, 0.6)
+#: A middle has this share of the most strength within so many cells up and down, and at least this.
+RIDGE, RIDGE_SPACING, FAINTEST_AXIS = 0.8, 7, 0.25
 #: In cells: a shorter middle is noise, unless there is no other.
 SHORTEST_AXIS = 3
-#: In squared symbol heights: how firmly the network's slope holds against that of a short middle.
-SLOPE_PRIOR = 12
+#: In cubed symbol heights: how firmly the network's slope holds against that of a short middle.
+SLOPE_PRIOR = 40
 
 
 @dataclass(frozen=True)
@@ -50,21 +58,34 @@ def find_runs(ink: Ink, page: PageMap) -> tuple[list[Run], np.ndarray]:
     mark = marks.labels[points[:, 1], points[:, 0]] - 1
     xs, ys = (points / page.cell).astype(np.int32).T
     kinds = page.kinds[ys, xs]
+    if (
+        count := round((np.bincount(mark, 1 - kinds[:, Kind.WORDS - 1]) / marks.areas).sum())
+    ) > MAX_MATH_MARKS:
+        raise Ocr2TexError(
+            f"{count:,} separate marks are over the limit of {MAX_MATH_MARKS:,} beside words"
+        )
     drawing = _is_drawing(marks, mark, kinds[:, Kind.DRAWING - 1], ink.unit)
-    axes, nearest = _axes(page)
-    claims = nearest[np.rint(ys + page.offset[ys, xs]).astype(int).clip(0, len(axes) - 1), xs]
-    owners = np.where(drawing, 0, _owners(marks, mark, claims, ink.unit))
+    middles = (ys + 0.5 + page.offset[ys, xs]) * page.cell
+    nearest = _nearest_axis(page, xs, middles / page.cell)
+    claims = nearest[(middles / page.cell).astype(int).clip(0, len(nearest) - 1), xs]
+    winners, owners = _owners(marks, mark, claims, ink.unit)
+    written = np.bincount(mark, ~drawing, len(marks)) > marks.areas / 2
+    numbers = np.arange(claims.max() + 1)
+    if written.any():
+        bound = bound_runs(marks.boxes[written] / ink.unit, winners[written])
+        numbers[: len(bound)] = bound
+    owners = np.where(drawing, -1, numbers[owners])
     order = np.argsort(owners, kind="stable")
-    numbers, starts = np.unique(owners[order], return_index=True)
-    middles = _middles(axes, page.cell)
     runs = []
-    for number, own in zip(numbers.tolist(), np.split(order, starts[1:]), strict=True):
-        if number:
-            middle = middles.get(number, points[own])
-            slope = _slope(middle / ink.unit, float(page.slope[ys[own], xs[own]].mean()))
-            height = float(np.median(middle[:, 1] - slope * middle[:, 0]))
+    for own in np.split(order, np.unique(owners[order], return_index=True)[1][1:]):
+        if owners[own[0]] >= 0:
+            # Its largest part knows where the middle is. The others were bound to it.
+            main = own[claims[own] == np.bincount(claims[own]).argmax()]
+            x, y = points[main, 0], middles[main]
+            slope = _slope(x / ink.unit, y / ink.unit, float(page.slope[ys[main], xs[main]].mean()))
             wordiness = float(kinds[own, Kind.WORDS - 1].mean())
-            runs.append(Run(points[own], slope, height, wordiness, len(np.unique(mark[own]))))
+            height, count = float(np.median(y - slope * x)), len(np.unique(mark[own]))
+            runs.append(Run(points[own], slope, height, wordiness, count))
     return runs, points[drawing]
 
 
@@ -77,43 +98,50 @@ def _is_drawing(marks: Marks, mark: np.ndarray, chances: np.ndarray, unit: float
     return drawing if not drawing.all() else ~drawing  # A lone large symbol is no diagram.
 
 
-def _axes(page: PageMap) -> tuple[np.ndarray, np.ndarray]:
-    """The numbered middles, and for each cell the number of the nearest."""
+def _nearest_axis(page: PageMap, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
+    """For each cell, the number of the nearest middle. The ink votes for ``xs``, ``ys``."""
+    votes = np.zeros_like(page.axis)
+    votes[ys.astype(int).clip(0, len(votes) - 1), xs] = 1
+    strength = cv2.GaussianBlur(
+        page.axis + VOTES * votes, (0, 0), sigmaX=SMOOTHING[0], sigmaY=SMOOTHING[1]
+    )
+    peaks = cv2.dilate(strength, np.ones((RIDGE_SPACING, 1), np.uint8))
     _, axes, stats, _ = cv2.connectedComponentsWithStats(
-        (page.axis > 0.5).view(np.uint8), connectivity=4
+        ((strength > RIDGE * peaks) & (strength > FAINTEST_AXIS)).view(np.uint8)
     )
     widths = stats[1:, cv2.CC_STAT_WIDTH]
     if not len(widths):
-        return axes, np.ones_like(axes)
+        return axes
     axes *= np.r_[False, widths >= min(SHORTEST_AXIS, widths.max())][axes]
     _, nearest = cv2.distanceTransformWithLabels(
         (axes == 0).view(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL
     )
-    return axes, np.r_[0, axes[axes > 0]][nearest]
+    return np.r_[0, axes[axes > 0]][nearest]
 
 
-def _middles(axes: np.ndarray, cell: float) -> dict[int, np.ndarray]:
-    ys, xs = np.nonzero(axes)
-    order = np.argsort(axes[ys, xs], kind="stable")
-    numbers, starts = np.unique(axes[ys, xs][order], return_index=True)
-    points = (np.stack([xs, ys], 1)[order] + 0.5) * cell
-    return dict(zip(numbers.tolist(), np.split(points, starts[1:]), strict=False))
-
-
-def _owners(marks: Marks, mark: np.ndarray, claims: np.ndarray, unit: float) -> np.ndarray:
-    """By point: the run that most of its mark goes to, or its own claim if the mark is shared."""
+def _owners(
+    marks: Marks, mark: np.ndarray, claims: np.ndarray, unit: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """The run that most of each mark goes to, and that of each point, as a mark may be shared."""
     span = claims.max() + 1
     pairs, pair, votes = np.unique(mark * span + claims, return_inverse=True, return_counts=True)
     order = np.argsort(votes, kind="stable")
     winner = np.zeros(len(marks), int)
     winner[pairs[order] // span] = pairs[order] % span
-    tall = marks.boxes[:, 3] - marks.boxes[:, 1] > SHORTEST_SHARED * unit
-    return np.where(tall[mark] & (votes[pair] > SHARED * marks.areas[mark]), claims, winner[mark])
+    width, height = (marks.boxes[:, 2:] - marks.boxes[:, :2]).T
+    shared = (
+        (height > SHARED_HEIGHTS[0] * unit)
+        & (height < SHARED_HEIGHTS[1] * unit)
+        & (width > height / 2)
+    )
+    return winner, np.where(
+        shared[mark] & (votes[pair] > SHARED * marks.areas[mark]), claims, winner[mark]
+    )
 
 
-def _slope(middle: np.ndarray, predicted: float) -> float:
-    """``middle`` is in symbol heights."""
-    x, y = (middle - middle.mean(0)).T
-    # About two cells of a middle stand in each column, and several columns in a symbol height.
-    prior = SLOPE_PRIOR * 2 * PAGE_UNIT / STRIDE
-    return float((x @ y + prior * predicted) / (x @ x + prior))
+def _slope(x: np.ndarray, y: np.ndarray, predicted: float) -> float:
+    """Of a middle through these points, which are in symbol heights."""
+    x, y, length = x - x.mean(), y - y.mean(), np.ptp(x)
+    return float(
+        (length * (x * y).mean() + SLOPE_PRIOR * predicted) / (length * x.var() + SLOPE_PRIOR)
+    )

@@ -11,6 +11,7 @@ from ocr2tex.elements import Box
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.marks import Marks, square
 from ocr2tex.ink.regions import CERTAIN
+from ocr2tex.page.contours import then
 
 #: In symbol heights: leftovers this close are one piece of writing, and one that is smaller than
 #: the second either way is a speck, an underline or the rim of a stroke.
@@ -20,9 +21,11 @@ CUT_OFF = 0.9
 
 
 def unread_boxes(
-    ink: Ink, drawing: np.ndarray, read: Sequence[Box], to_source: np.ndarray
+    ink: Ink, drawing: np.ndarray, read: Sequence[Box], to_pen: np.ndarray
 ) -> list[Box]:
-    """``drawing`` has the points that are no writing. Boxes are in the source's coordinates."""
+    """``drawing`` has the points that are no writing. Boxes are in the source's coordinates, to
+    which ``to_pen`` maps the picture's."""
+    to_source = then(ink.to_source, to_pen)
     left_over = (
         ink.mask.copy() if ink.seen is None else ink.mask | cv2.inRange(ink.seen, CERTAIN, 255)
     )

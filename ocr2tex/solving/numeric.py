@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 import random
 from collections.abc import Iterable, Iterator, Mapping
+from functools import lru_cache
 from typing import Any
 
 import mpmath
@@ -77,12 +78,8 @@ def _value(expression: Any, at: Values, real: bool) -> Any:
         return at[expression]
     if expression.is_Rational:
         return mp.mpf(expression.p) / expression.q
-    if expression in (sympy.oo, -sympy.oo, sympy.zoo, sympy.nan):
-        raise ValueError("not finite")
-    if expression.is_NumberSymbol or expression.is_Float or isinstance(expression, sympy.CRootOf):
-        return _checked(mp.convert(expression.evalf(mp.dps + 10)._to_mpmath(mp.prec)), real)
-    if expression is sympy.I:
-        return _checked(mp.mpc(0, 1), real)
+    if expression.is_Atom or isinstance(expression, sympy.CRootOf):
+        return _checked(_constant(expression), real)
     known = isinstance(expression, sympy.Add | sympy.Mul | sympy.Pow | RealRoot)
     if not known and type(expression).__name__ not in _FUNCTIONS:
         raise Ocr2TexError("no closed form was found")
@@ -104,6 +101,14 @@ def _value(expression: Any, at: Values, real: bool) -> Any:
     result = _checked(_FUNCTIONS[type(expression).__name__](*parts), real)
     periodic = isinstance(expression, sympy.sin | sympy.cos | sympy.tan | sympy.cot)
     return mp.zero if periodic and abs(result) < NOISE * min(abs(parts[0]), 1) else result
+
+
+@lru_cache(maxsize=256)
+def _constant(expression: Any) -> Any:
+    if not expression.is_finite:
+        return mp.nan
+    parts = expression.evalf(mp.dps + 10).as_real_imag()
+    return mp.mpc(*(mp.mpf(str(part)) for part in parts))
 
 
 def _checked(number: Any, real: bool) -> Any:

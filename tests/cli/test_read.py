@@ -6,6 +6,7 @@ import sys
 import cv2
 import numpy as np
 import pytest
+import typst
 from PIL import Image, ImageGrab
 
 from ocr2tex import Result, __version__
@@ -139,3 +140,12 @@ def test_pictures_go_to_a_file_or_a_folder_and_never_over_an_input(cli, labelled
     assert len(list(tmp_path.glob("*.png")) + list(tmp_path.glob("stages/*.png"))) == 6
     for option in ("--draw", "--output"):
         assert "would be overwritten" in cli(labelled / "0.png", option, labelled / "0.png")[2]
+
+
+def test_a_pdf_of_notes_becomes_markdown_or_typst(cli, tmp_path):
+    source = "#set page(width: 9cm, height: 3cm)\nSuppose that $x = 1$\n#pagebreak()\n$ 2 + 3 $"
+    (pdf := tmp_path / "notes.pdf").write_bytes(typst.compile(source.encode()))
+    for name in ("notes.md", "notes.typ"):
+        assert cli(pdf, "-o", tmp_path / name)[0] == 0
+    assert (tmp_path / "notes.md").read_text() == "Suppose that $x = 1$\n\n$$\n2 + 3\n$$\n\n"
+    assert (tmp_path / "notes.typ").read_text() == "Suppose that $x = 1$\n\n$ 2 + 3 $\n\n"

@@ -7,7 +7,7 @@ from benchmarks.validity import refused_by_katex
 from ocr2tex import Ocr2TexError, recognize
 from ocr2tex.layout.decode import IMPOSSIBLE, decode_tree
 from ocr2tex.layout.network import LayoutScores
-from ocr2tex.markup.labels import LABELS, NOT_A_SYMBOL_INDEX, STRAY_INDEX, TAKES
+from ocr2tex.markup.labels import LABELS, NOT_A_SYMBOL_INDEX, STRAY_INDEX, TAKES, WORDS_INDEX
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.tree import from_edges, walk
 from symbol_cnn.networks.scores import log_softmax
@@ -42,7 +42,7 @@ def random_lines(seed, count):
     rng = np.random.default_rng(seed)
     shapes = ((count, len(LABELS)), (count, count, 8), (count,), (count, 8))
     scores = LayoutScores(*(rng.normal(0, 5, shape) for shape in shapes))
-    scores.labels[:, [STRAY_INDEX, NOT_A_SYMBOL_INDEX]] = IMPOSSIBLE
+    scores.labels[:, [STRAY_INDEX, NOT_A_SYMBOL_INDEX, WORDS_INDEX]] = IMPOSSIBLE
     tree = decode_tree(scores, log_softmax(scores.labels))
     labels = tree.label_scores.argmax(1)
     assert all(TAKES[labels[parent], relation] for parent, relation in tree.edges if parent >= 0)
@@ -67,7 +67,7 @@ def test_an_alphabet_limits_the_symbols(mode):
     assert recognize(image, mode=mode, alphabet=["3", "4", "x"]).latex == "3x4"
 
 
-@pytest.mark.parametrize("alphabet", ["klingon", [], [r"\aleph"]])
+@pytest.mark.parametrize("alphabet", ["klingon", [], [r"\heartsuit"]])
 def test_a_bad_alphabet_is_refused(alphabet):
     with pytest.raises(Ocr2TexError, match="alphabet"):
         recognize(pen.drawing("2"), alphabet=alphabet)

@@ -5,15 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ocr2tex import InkOptions, recognize
-from ocr2tex.ink.extraction import find_ink
-from ocr2tex.page.lines import find_contours
+from ocr2tex import recognize
+from ocr2tex.page.contours import as_one_line
 from ocr2tex.segmentation.cover import best_covers
 from tests import pen
 
 
 def contours(image):
-    return len(find_contours(find_ink(image, InkOptions())))
+    return len(as_one_line(pen.ink_of(image)).boxes)
 
 
 def test_symbols_in_several_parts_are_joined():

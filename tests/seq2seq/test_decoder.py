@@ -4,15 +4,14 @@ import shutil
 import numpy as np
 import pytest
 
-from ocr2tex import InkOptions, Ocr2TexError, Recognizer, recognize
-from ocr2tex.ink.extraction import find_ink
+from ocr2tex import Ocr2TexError, Recognizer, recognize
 from ocr2tex.layout.network import LayoutScorer
 from ocr2tex.markup.tree import from_edges
 from ocr2tex.modes.encoding import memory_of
 from ocr2tex.modes.models import SHIPPED, Models
 from ocr2tex.modes.seq2seq import GRAMMAR
 from ocr2tex.modes.tokens import VOCABULARY, from_tokens, to_tokens
-from ocr2tex.page.lines import find_lines
+from ocr2tex.page.contours import as_one_line
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from seq2seq.beam import beam_search
 from seq2seq.grammar import STRUCTURE
@@ -26,7 +25,7 @@ LATEX = r"\frac{x^{2}}{3} + 4"
 
 @pytest.fixture(scope="module")
 def memory():
-    (line,) = find_lines(find_ink(pen.drawing(LATEX), InkOptions()))
+    line = as_one_line(pen.ink_of(pen.drawing(LATEX)))
     return memory_of(shortlist_symbols(line, Models().classifier))
 
 

@@ -2,8 +2,7 @@ import itertools
 
 import pytest
 
-from ocr2tex import InkOptions, Recognizer
-from ocr2tex.ink.extraction import find_ink
+from ocr2tex import Recognizer
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.modes.seq2seq import GRAMMAR
 from ocr2tex.modes.tokens import VOCABULARY, to_tokens
@@ -27,7 +26,7 @@ def test_a_narrow_preset_learns_a_few_samples_by_heart(name, tmp_path):
     width, images = 0.1, [pen.drawing(latex) for latex in FORMULAS]
     samples = [
         (
-            prepare(find_ink(image, InkOptions()).mask, PRESETS[name], 0.3),
+            prepare(pen.ink_of(image).mask, PRESETS[name], 0.3),
             [GRAMMAR.index[t] for t in to_tokens(read_latex(latex))],
         )
         for image, latex in zip(images, FORMULAS, strict=True)

@@ -3,6 +3,7 @@
 import json
 import re
 import tarfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -43,6 +44,15 @@ def small_data(data, tmp_path_factory):
             [rng.choice(np.flatnonzero(labels == c), 6) for c in np.unique(labels)]
         )
         np.savez(folder / name, **{k: v if k == "classes" else v[kept] for k, v in arrays.items()})
+    for name in ("glyphs/detexify", "words/iam-ondb-lines"):
+        with tarfile.open(data / f"{name}.tar.xz") as archive:
+            files = {m.name: archive.extractfile(m).read() for m in archive if m.isfile()}
+        rows = files["labels.tsv"].decode().splitlines()[::60]
+        (folder / name).mkdir(parents=True)
+        (folder / name / "labels.tsv").write_text("\n".join(rows))
+        for file in (row.split("\t")[0] for row in rows):
+            (folder / name / file).write_bytes(files[file])
+    (folder / "words" / "sentences.txt").symlink_to(data / "words" / "sentences.txt")
     (folder / "formulas").symlink_to(data / "formulas")
     return folder
 
@@ -66,6 +76,25 @@ def test_the_whole_recipe_writes_a_model_that_loads(train):
         assert manifest["training"]["seed"] == 0
     for mode in ("layout", "seq2seq"):
         assert Recognizer(model=model).recognize(pen.drawing("2"), mode=mode).confidence < 0.5
+
+
+def test_training_goes_on_from_a_released_model_with_fewer_classes(train):
+    start = Path(__file__).parents[1] / "released" / "model"
+    for step in ("outlines", "readings"):
+        train(step, "--shards", 1, "--shard-size", 12)
+    model = train("layout", "--steps", 2, "--start", start)
+    assert Recognizer(model=model).recognize(pen.drawing("2 + 3")).latex == "2 + 3"
+    training = json.loads((model / "layout" / "manifest.json").read_text())["training"]
+    assert training["earlier"] == ["ocr2tex train layout --minutes 50 --jobs 1 --bfloat16"]
+
+
+def test_samples_of_another_version_are_not_trained_on(cli, tmp_path):
+    (tmp_path / "crops").mkdir()
+    (tmp_path / "crops" / "shard-0000.npz").touch()
+    assert (
+        "another version"
+        in cli("train", "symbols", "--data", tmp_path, "--work", tmp_path, "--out", tmp_path)[2]
+    )
 
 
 def test_samples_depend_on_the_seed_alone(train, tmp_path):

@@ -4,13 +4,15 @@ import numpy as np
 import pytest
 
 from ocr2tex import Ocr2TexError
+from ocr2tex.ink.finder import Finder
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.markup.tree import Relation, walk
 from ocr2tex.training.datasets.crohme import read_crohme
 from ocr2tex.training.datasets.formula_lists import read_formula
 from ocr2tex.training.samples.crops import owned_ink
 from ocr2tex.training.synthesis.formulas import FormulaSource
-from ocr2tex.training.synthesis.rendering import Camera, Picture, photograph, render
+from ocr2tex.training.synthesis.printing import UNIT, Printer
+from ocr2tex.training.synthesis.rendering import Camera, Picture, photograph, render, screenshot
 from ocr2tex.training.synthesis.typesetting import typeset
 from symbol_cnn import SYMBOLS
 from tests import pen
@@ -50,7 +52,7 @@ def test_each_symbols_pixels_are_known_after_a_skewed_photo_and_the_ink_step():
     writing = pen.write("23 + 45 - 67 + 8")
     drawn = render(writing, unit=70, pen=5, margin=2, skew=12)
     photo = photograph(drawn.image, 70, Camera(), np.random.default_rng(0))
-    truth = owned_ink(Picture(photo, drawn.owners), writing)
+    truth = owned_ink(Picture(photo, drawn.owners), writing, Finder())
     masks = truth.symbol_masks()
     assert truth.complete
     np.testing.assert_allclose([mask.box for mask in masks], truth.line.boxes, atol=2)
@@ -61,11 +63,11 @@ def test_rare_formulas_reach_every_class():
         FormulaSource({"own": ["a + b = 1", r"[ x ] \ldots \infty , \hbar \angle"]}),
         random.Random(0),
     )
-    seen = {n.label for _ in range(4000) for line in source.pick(rng, rare=1) for n in walk(line)}
+    seen = {n.label for _ in range(6000) for line in source.pick(rng, rare=1) for n in walk(line)}
     assert set(SYMBOLS) <= seen
 
 
-@pytest.mark.parametrize("latex", [r"\aleph", r"\frac { } { 2 }", "^ 2", ""])
+@pytest.mark.parametrize("latex", [r"\heartsuit", r"\frac { } { 2 }", "^ 2", ""])
 def test_formulas_that_cannot_be_written_are_left_out(latex):
     assert read_formula(latex) is None
 
@@ -76,3 +78,20 @@ def test_crohme_symbols_are_put_in_the_trees_order():
     assert writing.boxes()[:, 0].argsort().tolist() == [0, 1, 2]
     with pytest.raises(Ocr2TexError, match="names a symbol that has no strokes"):
         read_crohme(CROHME.replace(b'href="2"', b'href="other"'))
+
+
+def test_each_printed_symbols_pixels_are_known_at_the_size_of_a_screen():
+    lines = read_formula(r"\frac{\hat{a}}{\sqrt{b}} + \sum_{k} \left( x_i^2 \right) \qquad \min_n")
+    (printed,) = Printer().print([lines], random.Random(3))
+    labels = printed.formula.labels
+    assert labels[:3] == [r"\frac", r"\hat", "a"]
+    bar, hat, letter = printed.formula.boxes()[:3]
+    assert hat[3] <= letter[1] < letter[3] <= bar[1]
+    picture = screenshot(printed.ink, printed.owners, UNIT, np.random.default_rng(1))
+    owned = owned_ink(picture, printed.formula, Finder())
+    assert owned.complete
+
+
+def test_the_vocabulary_writes_the_university_textbooks(data):
+    formulas = (data / "formulas" / "textbooks-university.txt").read_text().splitlines()[::10]
+    assert np.mean([read_formula(latex) is not None for latex in formulas]) >= 0.96

@@ -1,3 +1,5 @@
+import json
+import mimetypes
 import socket
 import time
 from concurrent.futures import ThreadPoolExecutor
@@ -78,3 +80,60 @@ def test_a_full_server_turns_requests_away_and_stays_healthy(start_server):
             assert eventually(503)
             assert client.get("/health").status_code == 200
         assert eventually(422)
+
+
+def test_typed_latex_is_converted_and_solved(client):
+    assert client.post("/api/formats", json={"latex": "x^2"}).json()["typst"] == "x^(2)"
+    assert client.post("/api/solve", json={"latex": "2x=6"}).json()["answers"][0]["text"] == "x = 3"
+    assert "never closed" in client.post("/api/formats", json={"latex": "{"}).json()["error"]
+
+
+def test_a_form_can_choose_the_mode(client):
+    reply = client.post("/api/recognize", files={"file": ("a.png", PNG)}, data={"mode": "seq2seq"})
+    assert reply.json() == recognize(PNG, mode="seq2seq").to_dict()
+
+
+@pytest.mark.parametrize(
+    ("kind", "body"),
+    [
+        ("Application/JSON; charset=utf-8", json.dumps({"strokes": pen.strokes("2 + 3")}).encode()),
+        (
+            "Multipart/Form-Data; Boundary=Ab",
+            b'--Ab\r\ncontent-disposition: form-data; name="f"; filename="a"\r\n\r\n'
+            + PNG
+            + b"\r\n--Ab--\r\n",
+        ),
+    ],
+    ids=["json", "form"],
+)
+def test_content_types_are_matched_in_any_case(client, kind, body):
+    reply = client.post("/api/recognize", content=body, headers={"content-type": kind})
+    assert reply.json()["latex"] == "2 + 3"
+
+
+def test_a_form_of_newlines_is_refused(client):
+    headers = {"content-type": "multipart/form-data; boundary=b"}
+    for body in (b"\r\n" * 400_000, b"--b\r\n" + b"\n" * 800_000):
+        assert client.post("/api/recognize", content=body, headers=headers).status_code == 422
+
+
+@pytest.mark.parametrize(
+    ("headers", "status"),
+    [
+        ({"sec-fetch-site": "cross-site"}, 403),
+        ({"sec-fetch-site": "same-site"}, 403),
+        ({"origin": "http://other.example"}, 403),
+        ({"origin": "null"}, 403),
+        ({"origin": "https://maths.example", "sec-fetch-site": "same-origin"}, 200),
+        ({"origin": "http://maths.example", "x-forwarded-host": "maths.example"}, 200),
+        ({"origin": "http://maths.example:81", "host": "maths.example:81"}, 200),
+    ],
+)
+def test_other_sites_are_refused_and_a_proxy_is_not(client, headers, status):
+    assert client.post("/api/recognize", content=PNG, headers=headers).status_code == status
+
+
+def test_scripts_are_served_as_scripts_whatever_the_system_says(start_server):
+    mimetypes.add_type("text/plain", ".js")
+    reply = httpx.get(f"{start_server()}/static/page.js", trust_env=False)
+    assert reply.headers["content-type"].startswith("text/javascript")

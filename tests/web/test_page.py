@@ -1,8 +1,10 @@
 """The page, in headless Chromium."""
 
+import re
 import shutil
 
 import pytest
+import typst
 from playwright.sync_api import expect, sync_playwright
 
 from tests import pen
@@ -104,3 +106,92 @@ def test_the_camera_takes_a_photo_and_stops(page):
     assert reply.value.ok
     expect(page.locator("#photo")).to_be_visible()
     assert page.evaluate("document.getElementById('video').srcObject") is None
+
+
+def open_file(page, content, name="a.png", kind="image/png"):
+    page.set_input_files("#file", {"name": name, "mimeType": kind, "buffer": content})
+
+
+def test_edited_latex_is_previewed_copied_and_solved(page):
+    open_file(page, PNG)
+    expect(page.locator("#text")).to_have_value("2 + 3")
+    page.fill("#text", r"\frac{8}{")
+    expect(page.locator("#mistake")).to_contain_text("never closed")
+    expect(page.locator("#solve")).to_be_disabled()
+    page.fill("#text", r"\frac{8}{2}")
+    expect(page.locator("#formula mfrac")).to_have_text("82")
+    page.click("#solve")
+    expect(page.locator("#answers")).to_have_text("4")
+    page.select_option("#format", "typst")
+    expect(page.locator("#text")).to_have_value("frac(8, 2)")
+
+
+def test_a_box_and_its_symbol_light_each_other(page):
+    open_file(page, PNG)
+    page.locator("#formula mo").hover()
+    expect(page.locator("#marks .lit")).to_have_attribute("data-symbol", "0:1")
+    box = page.locator('#marks [data-symbol="0:2"]').bounding_box()
+    page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+    expect(page.locator("#formula .lit")).to_have_text("3")
+
+
+def test_a_photo_is_cropped_by_dragging_and_by_keyboard_and_turned(page):
+    open_file(page, pen.encoded(pen.page(["2 + 3", "4 + 5"], gap=90)))
+    expect(page.locator("#text")).to_have_value(re.compile("gathered"))
+    box = page.locator("#photo").bounding_box()
+    page.mouse.move(box["x"] + 2, box["y"] + box["height"] / 2)
+    page.mouse.down()
+    page.mouse.move(box["x"] + box["width"] - 2, box["y"] + box["height"] - 2)
+    page.mouse.up()
+    expect(page.locator("#text")).to_have_value("4 + 5")
+    page.click("#whole")
+    page.locator("#photo").focus()
+    for key in ["Shift+ArrowUp"] * 12 + ["Enter"]:
+        page.keyboard.press(key)
+    expect(page.locator("#text")).to_have_value("2 + 3")
+    height = page.locator("#photo").evaluate("canvas => canvas.height")
+    page.click("#turn")
+    expect(page.locator("#photo")).to_have_js_property("width", height)
+
+
+def test_a_pdf_is_stepped_through_and_notes_are_a_document(page):
+    source = (
+        "#set page(width: 9cm, height: 3cm)\n$ 2 + 3 $\n#pagebreak()\nSuppose that $x = 1$ holds"
+    )
+    open_file(page, typst.compile(source.encode()), "a.pdf", "application/pdf")
+    expect(page.locator("#text")).to_have_value("2 + 3")
+    page.click("#next")
+    expect(page.locator("#page-number")).to_have_text("2 of 2")
+    expect(page.locator("#formula.notes span").first).to_have_text("Suppose that")
+    expect(page.locator("#formula.notes small")).to_contain_text("%")
+    with page.expect_download() as saved:
+        page.click("#save-markdown")
+    assert saved.value.path().read_text() == "Suppose that $x = 1$ holds"
+    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+
+
+def test_the_pad_erases_undoes_and_redoes(page):
+    draw(page, "2 + 3")
+    expect(page.locator("#text")).to_have_value("2 + 3")
+    page.click("#eraser")
+    box = page.locator("#pad").bounding_box()
+    for stroke in pen.strokes("2 + 3")[-2:]:
+        page.mouse.click(box["x"] + 40 + stroke[12][0], box["y"] + 150 + stroke[12][1])
+    expect(page.locator("#text")).to_have_value("2 +")
+    for _ in range(2):
+        page.click("#undo")
+    expect(page.locator("#text")).to_have_value("2 + 3")
+    for _ in range(2):
+        page.keyboard.press("Control+y")
+    expect(page.locator("#text")).to_have_value("2 +")
+
+
+def test_recent_results_outlast_a_reload_until_they_are_forgotten(page):
+    open_file(page, PNG)
+    expect(page.locator("#text")).to_have_value("2 + 3")
+    page.reload()
+    page.click("#recent-list button")
+    expect(page.locator("#text")).to_have_value("2 + 3")
+    page.click("#forget")
+    page.reload()
+    expect(page.locator("#recent")).to_be_hidden()

@@ -68,7 +68,7 @@ def page_tiles(scenes: Scenes, count: int) -> Iterator[Tile]:
     for _ in range(count):
         turns = int(rng.integers(1, 4)) if rng.random() < TURNED_SHARE else 0
         height, width = PAGE_SHAPE[:: -1 if turns % 2 else 1]
-        unit = 2 * PAGE_UNIT * math.exp(rng.normal(0.05, 0.2))
+        unit = 2 * PAGE_UNIT * math.exp(rng.normal(0.08, 0.24))
         pen = max(round(unit * rng.uniform(0.03, 0.13)), 1)
         strips = pools[rng.random() < PRINTED_SHARE][rng.random() < 0.55]
         sheet = lay_out(strips, (2 * height, 2 * width), unit, pen, scenes.random)

@@ -61,7 +61,8 @@ class Hand:
 
     @classmethod
     def random(cls, rng: random.Random) -> Hand:
-        between, spacing = rng.uniform, rng.random() ** 1.3
+        # One hand in seven spreads out, as on a board or an empty sheet.
+        between, spacing = rng.uniform, rng.random() ** 1.3 * (2.6 if rng.random() < 1 / 7 else 1)
         return cls(
             x_height=between(0.52, 0.92),
             narrowness=between(0.75, 1.1),

@@ -4,7 +4,8 @@ import cv2
 import numpy as np
 import pytest
 
-from ocr2tex import InkOptions, Ocr2TexError, Recognizer, recognize
+from ocr2tex import InkOptions, Ocr2TexError, Recognizer, Result, recognize
+from ocr2tex.training.synthesis.rendering import Camera, photograph
 from tests import pen
 
 LATEX = r"\frac{3.5}{x - 2} = 8 \div 4"
@@ -93,3 +94,39 @@ def test_kernel_sizes_take_effect(options):
 def test_bad_options_are_refused(options):
     with pytest.raises(Ocr2TexError, match=next(iter(options))):
         InkOptions(**options)
+
+
+@pytest.mark.parametrize(("rim", "level"), [(5, 255), (5, 0), (40, 30), (900, 15)])
+def test_a_border_or_a_surround_hides_nothing(rim, level):
+    assert recognize(np.pad(pen.photo(LATEX), rim, constant_values=level)).latex == LATEX
+
+
+def test_light_writing_in_a_white_frame():
+    assert recognize(np.pad(255 - pen.drawing(LATEX), 20, constant_values=255)).latex == LATEX
+
+
+def test_a_line_in_a_hard_shadow_is_read():
+    page = pen.page(["2 + 3 = 5", "4 + 5 = 9"], gap=80) * 0.7 + 40
+    page[len(page) // 2 :] *= 0.3
+    assert [line.latex for line in recognize(page.astype(np.uint8)).lines] == [
+        "2 + 3 = 5",
+        "4 + 5 = 9",
+    ]
+
+
+def test_dark_and_light_writing_of_two_sizes_in_one_picture():
+    small, large = pen.drawing("2 + 3", unit=24), 255 - pen.drawing("4 + 5", unit=90, pen=6)
+    picture = pen.placed((700, 800), (small, 60, 40), (large, 60, 300))
+    assert [line.latex for line in recognize(picture).lines] == ["2 + 3", "4 + 5"]
+
+
+def test_a_dot_accent_and_ink_at_the_edge_are_kept():
+    latex = r"\dot{x} = 2x + 5"
+    assert recognize(pen.photo(latex, margin=0)).latex == latex
+
+
+@pytest.mark.parametrize("paper", ["plain", "ruled", "squared", "blackboard"])
+def test_a_picture_with_no_writing_is_empty(paper):
+    camera = Camera(paper=paper, shadow=0.4)
+    blank = photograph(np.zeros((500, 700), np.uint8), 40, camera, np.random.default_rng(0))
+    assert recognize(blank) == Result()

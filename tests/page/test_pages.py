@@ -1,0 +1,77 @@
+"""Pages are read as they are laid out."""
+
+import cv2
+import numpy as np
+import pytest
+
+from ocr2tex import Result, recognize
+from tests import pen
+
+LATEX = "3x + 24 - 7 = 56"
+
+
+def lines_of(picture):
+    return [line.latex for line in recognize(picture).lines]
+
+
+@pytest.mark.parametrize("turns", [1, 2, 3])
+def test_turned_writing_is_read_and_its_boxes_stay_where_it_is(turns):
+    image = np.rot90(pen.drawing(LATEX), turns).copy()
+    result = recognize(image)
+    assert result.latex == LATEX
+    ys, xs = np.nonzero(image < 128)
+    assert result.lines[0].box == pytest.approx(
+        (xs.min(), ys.min(), xs.max() + 1, ys.max() + 1), abs=2
+    )
+
+
+@pytest.mark.parametrize("latex", ["6", "9", "69", "8 + 0", "6 + 9"])
+def test_upright_writing_that_reads_either_way_is_not_turned(latex):
+    assert recognize(pen.drawing(latex)).latex == latex
+
+
+def test_each_line_has_its_own_slope():
+    first, second = (pen.drawing(LATEX, skew=skew, margin=0) for skew in (-9, 10))
+    assert lines_of(pen.placed((420, 700), (first, 30, 20), (second, 30, 230))) == [LATEX] * 2
+
+
+def test_tight_lines_with_a_minus_between_them_are_no_fraction():
+    lines = ["23 + 45 = 68", "57 - 34 = 23", "62 + 27 = 89"]
+    assert lines_of(pen.page(lines, gap=10)) == lines
+
+
+@pytest.mark.parametrize(("left", "right"), [("x = 2", "y = 3"), ("y = 2x + 5", "(3)")])
+def test_a_wide_gap_sets_statements_apart(left, right):
+    picture = pen.placed((170, 900), (pen.drawing(left), 10, 10), (pen.drawing(right), 600, 10))
+    result = recognize(picture)
+    assert result.latex == rf"{left} \qquad {right}"
+    assert Result.from_dict(result.to_dict()) == result
+
+
+def test_columns_are_read_one_after_the_other():
+    left, right = ([f"{n}3 + 45 + 67 + 28 = 3{n}" for n in numbers] for numbers in ("2345", "6789"))
+    picture = pen.placed((520, 2100), (pen.page(left, 60), 0, 10), (pen.page(right, 60), 1100, 10))
+    assert lines_of(picture) == left + right
+
+
+def test_an_underline_and_a_diagram_are_no_symbols():
+    picture = pen.placed((520, 700), (pen.drawing(LATEX, margin=0), 40, 40))
+    cv2.line(picture, (35, 105), (330, 108), 0, 2)
+    cv2.polylines(picture, [np.array([(100, 220), (100, 480), (480, 480)])], False, 0, 2)
+    xs = np.arange(100, 460)
+    cv2.polylines(picture, [np.stack([xs, 350 + 90 * np.sin(xs / 50)], 1).astype(int)], False, 0, 2)
+    assert lines_of(picture) == [LATEX]
+
+
+def test_writing_that_is_not_read_has_a_box_and_lowers_the_confidence(monkeypatch):
+    picture = pen.page(["2 + 3", "4 + 5"], gap=120)
+    first, second = recognize(picture).lines
+    monkeypatch.setattr("ocr2tex.recognizer.plausible", lambda lines: lines[:1])
+    result = recognize(picture)
+    assert result.lines == (first,)
+    assert result.confidence <= first.confidence / 2
+    for box in result.unread:
+        assert box.top >= second.box.top - 2
+    assert min(box.left for box in result.unread) == pytest.approx(second.box.left, abs=2)
+    assert Result.from_dict(result.to_dict()).unread == result.unread
+    assert (np.asarray(result.draw()) == (150, 40, 190)).all(2).any()
