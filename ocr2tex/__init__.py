@@ -1,4 +1,4 @@
-"""Handwritten mathematics to LaTeX.
+"""Handwritten and printed mathematics to LaTeX, and notes to Markdown.
 
 >>> from ocr2tex import recognize
 >>> recognize("note.jpg").latex  # doctest: +SKIP

@@ -142,7 +142,7 @@ class Recognizer:
 
 
 def recognize(source: Source, *, mode: str = "layout", alphabet: Alphabet = None) -> Result:
-    """Read the handwritten mathematics in one image, with the shipped models.
+    """Read the mathematics and the words in one image, with the shipped models.
 
     Args:
         source: A path, the bytes of a file, a binary file, a PIL image, a NumPy array, or a list

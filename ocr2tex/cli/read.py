@@ -1,4 +1,4 @@
-"""``ocr2tex IMAGE...``: print the LaTeX of handwritten mathematics."""
+"""``ocr2tex IMAGE...``: print the LaTeX of what is written in them."""
 
 from __future__ import annotations
 
@@ -68,7 +68,7 @@ def read(
     settings: Settings,
     **pictures: Path | None,
 ) -> int:
-    """Print the LaTeX of handwritten mathematics.
+    """Print the LaTeX of handwritten or printed mathematics. For notes, use -o FILE.md.
 
     IMAGES are image, PDF, InkML or video files, folders, patterns such as "scans/*.jpg", or - for
     standard input.

@@ -32,6 +32,9 @@ WRONG_SIZE = 1.5
 #: A mark is kept whole if the finder confirms this share of it, and else cut down to what it does
 #: confirm. A doubtful photo is read again with the second share, for long strokes that it broke.
 CONFIRMED, BARELY_CONFIRMED = 0.85, 0.4
+#: A mark is faint under this share of the ink's darkness. Out of 255, the finder must be this sure
+#: of some pixel of a strong mark, and of a faint one: show-through is faint, but so is a hairline.
+FAINT, SEEN_STRONG, SEEN_FAINT = 0.45, 160, 245
 #: The paper behind a stroke is looked for within this many pen widths, or this many symbol heights.
 PAPER_PENS, PAPER_UNITS = 5, 0.55
 
@@ -170,7 +173,9 @@ def _photographed(look: _Look, options: InkOptions, share: float, *, sharp: bool
     darkness = light.darkness(blurred, max(PAPER_PENS * pen, PAPER_UNITS * UNIT))
     levels = Levels.of(darkness, cv2.dilate(likely, square(UNIT / 2)), likely)
     size = _sized(options.threshold_size, scale, _neighbourhood(pen, options))
-    mask = _confirmed(threshold(darkness, levels, size, options), likely, share)
+    marks = Marks.of(_confirmed(threshold(darkness, levels, size, options), likely, share))
+    strong = marks.peaks(darkness) > levels.paper + FAINT * levels.ink
+    mask = marks.mask(marks.peaks(look.seen) > np.where(strong, SEEN_STRONG, SEEN_FAINT))
     # Pencil and dry pens leave gaps of about a pixel. Anything wider joins more than it mends.
     dilation = round(_sized(options.dilation_size, scale, 1 if sharp or scale > 2 else 2))
     to_source = _to_source(look.region, mask.shape)
