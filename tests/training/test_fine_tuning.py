@@ -10,7 +10,8 @@ def test_the_decoder_learns_a_users_habit_while_the_cnn_stays_frozen(cli, tmp_pa
         (tmp_path / f"{number}.png").write_bytes(pen.encoded(pen.drawing(f"a + {number}")))
         rows.append(rf"{number}.png,$\alpha + {number}$")
     (tmp_path / "labels.csv").write_bytes("\r\n".join(rows).encode("utf-16"))
-    before = {path.name: path.read_bytes() for path in SHIPPED["symbol_cnn"].iterdir()}
+    files = [path for path in SHIPPED["symbol_cnn"].iterdir() if path.is_file()]
+    before = {path.name: path.read_bytes() for path in files}
 
     code, out, _ = cli("finetune", tmp_path, "--out", tmp_path / "model", "--steps", 40)
 
