@@ -61,6 +61,28 @@ FONT = {
     r"\sqrt": "0,5.8 1.6,10;1.6,10 3.6,.1;3.6,.1 14,0",
     r"\rightarrow": "0,2 10,2;7.4,0 10,2;10,2 7.4,4",
 }
+# Letters of words stand on y = 10. Small ones reach up to 4, and tall ones to 0.
+LETTERS = {
+    "S": "5.6,1.2 3,0 .6,2.2 3,4.9 5.6,7.5 3,10 0,8.8",
+    "T": "0,.2 7,0;3.5,.1 3.3,10",
+    "a": "4.4,5 2.4,4 0,7 1.6,10 4.4,7.4;4.5,4.2 4.5,8 5.4,10",
+    "c": "4.2,4.9 2.4,4 0,7 2,10 4.4,9.1",
+    "d": "4.4,5.2 2.2,4.2 0,7.2 1.8,10 4.5,7.8;4.8,0 4.6,7 5.1,10",
+    "e": ".2,7.1 4.4,6.5;4.4,6.5 2.5,4 0,7 2,10 4.5,9.1",
+    "f": "4.4,.6 3,0 1.8,2.4 1.6,10;0,4.4 3.8,4.2",
+    "h": ".3,0 .1,10;.2,6.8 2.4,4.1 4.2,5.6 4.4,10",
+    "i": ".4,4.2 .3,10;.3,1.7 .6,2",
+    "l": ".4,0 .1,7 .9,10",
+    "n": "0,4 .2,10;.2,6.8 2.5,4.1 4.3,5.6 4.5,10",
+    "o": "2.3,4 0,7 2.2,10 4.6,7 2.3,4",
+    "q": "4.4,5 2.4,4 0,7 1.6,9.9 4.4,7.6;4.5,4.2 4.3,14",
+    "r": "0,4 .2,10;.2,6.8 1.8,4.3 3.8,4.2",
+    "s": "3.8,4.7 2,4 .4,5.4 2.1,6.9 3.8,8.5 2,10 0,9.3",
+    "t": "1.5,1 1.3,8 2.2,10 3.6,9.5;0,4.2 3.5,4.1",
+    "u": "0,4 .2,8.4 1.9,10 4.2,7.4;4.3,4 4.3,8 5,10",
+    "v": "0,4 2.2,10;2.2,10 4.6,4",
+    "w": "0,4 1.6,10;1.6,10 3.3,5.4;3.3,5.4 5,10;5,10 6.8,4",
+}
 NEAT = Hand(0.68, 1.0, 0.3, 0.25, 0.7, 1.4, 0.6, -0.15, 0.55, 0.9, 0.35, 0.02)
 
 
@@ -91,6 +113,32 @@ def drawing(latex, **options):
 def photo(latex, *, unit=48, pen=3, margin=1.5, skew=0, **camera):
     ink = render(write(latex), unit=unit, pen=pen, margin=margin, skew=skew).image
     return photograph(ink, unit, Camera(**camera), np.random.default_rng(0), skew)
+
+
+def _words(text, rng):
+    x = 0
+    for letter in text:
+        if letter != " ":
+            shape = [_stroke(s) * rng.uniform(0.097, 0.103) for s in LETTERS[letter].split(";")]
+            yield [stroke + np.float32([x, rng.gauss(-1, 0.015)]) for stroke in shape]
+        x += 0.55 if letter == " " else np.concatenate(shape)[:, 0].max() + 0.16
+
+
+def notes(lines, unit=48, **camera):
+    """A photo of a page. Each line is (indent, drop, text), with mathematics between dollars."""
+    glyphs, rng, y = [], random.Random(0), 0
+    for x, drop, text in lines:
+        y += drop
+        for number, part in enumerate(text.split("$")):
+            if part.strip():
+                found = write(part).glyphs if number % 2 else list(_words(part.strip(), rng))
+                first = np.concatenate(found[0])
+                corner = np.float32([x - first[:, 0].min(), y - first[:, 1].max()])
+                glyphs += [[stroke + corner for stroke in glyph] for glyph in found]
+                x = max(stroke[:, 0].max() for g in glyphs[-len(found) :] for stroke in g) + 0.8
+    sheet = PenFormula(["x"] * len(glyphs), [(-1, 0)] * len(glyphs), glyphs)
+    ink = render(sheet, unit=unit, pen=unit // 12, margin=1.2, skew=-1).image
+    return photograph(ink, unit, Camera(**camera), np.random.default_rng(0), -1)
 
 
 def page(lines, gap=30):

@@ -31,19 +31,21 @@ def finished(
     ``candidates`` has each symbol's place on the shortlist. A gap is a node with the symbol -1.
     """
 
-    def labelled(node: Node) -> Node:
+    def labelled(node: Node) -> Row:
         candidate = candidates[node.symbol]
-        if candidate in shortlist.words and not (
-            node.above or node.below or node.inside or node.cells
-        ):
-            return replace(node, label=words_label(shortlist.words[candidate].text))
+        if candidate in shortlist.words and not node.cells:
+            # A network that never saw words may take their wide box for a root or a bar.
+            words = Node(words_label(shortlist.words[candidate].text), node.symbol)
+            if held := node.above + node.below + node.inside:
+                return (words, *held, *node.sub, *node.sup)
+            return (replace(node, label=words.label),)
         weights = shortlist.weights[candidate]
         if weights[0] < 1 - CLEARLY_BOLD:
-            return replace(node, label=bold_label(node.label, WEIGHTS[weights.argmax()]))
-        return node
+            return (replace(node, label=bold_label(node.label, WEIGHTS[weights.argmax()])),)
+        return (node,)
 
     if shortlist.words or shortlist.weights[candidates, 0].min(initial=1) < 1 - CLEARLY_BOLD:
-        lines = [rewritten(line, lambda row: tuple(map(labelled, row))) for line in lines]
+        lines = [rewritten(line, lambda row: sum(map(labelled, row), ())) for line in lines]
     if len(lines) > 1 and any(map(is_rule, lines)):
         return [tuple(lines)]
     boxes = shortlist.boxes[candidates]

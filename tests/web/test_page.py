@@ -130,6 +130,7 @@ def test_a_box_and_its_symbol_light_each_other(page):
     open_file(page, PNG)
     page.locator("#formula mo").hover()
     expect(page.locator("#marks .lit")).to_have_attribute("data-symbol", "0:1")
+    page.locator("#photo").scroll_into_view_if_needed()
     box = page.locator('#marks [data-symbol="0:2"]').bounding_box()
     page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
     expect(page.locator("#formula .lit")).to_have_text("3")

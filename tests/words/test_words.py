@@ -1,5 +1,6 @@
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -57,3 +58,9 @@ def test_a_formula_does_not_load_the_word_reader():
         "assert r._recogniser.cache_info().currsize == 0"
     )
     subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
+
+
+def test_the_readme_shows_what_its_page_of_notes_gives():
+    root = Path(__file__).parents[2]
+    shown = (root / "README.md").read_text().split("--format markdown\n")[1].split("\n```")[0]
+    assert recognize(root / "docs" / "notes.jpg").markdown.strip() == shown
