@@ -41,7 +41,10 @@ def bound_runs(boxes: np.ndarray, runs: np.ndarray) -> np.ndarray:
     ):
         x0, y0, x1, y1 = boxes[fence]
         held = (top > y0 - OVERHANG) & (bottom < y1 + OVERHANG)
-        join(runs[fence], held & (np.maximum(x0 - right, left - x1) < FENCE_REACH))
+        rows = held & (np.maximum(x0 - right, left - x1) < FENCE_REACH)
+        # The rest of a row may lie further off, as long as another row reaches that far.
+        start, end = left[rows].min(initial=x0), right[rows].max(initial=x1)
+        join(runs[fence], rows | held & (left < end) & (right > start))
     for run in np.flatnonzero(np.isfinite(left) & (right - left < FRAGMENT)):
         gaps = np.maximum(boxes[:, :2] - extents[run, 2:], extents[run, :2] - boxes[:, 2:]).max(1)
         gaps[(right - left)[runs] <= right[run] - left[run]] = np.inf

@@ -15,7 +15,8 @@ def unet(image: Any, widths: Sequence[int], finest: int) -> Any:
 
     The image's sides must be multiples of the largest stride.
     """
-    x = layers.Conv2D(widths[0], 4, strides=2, padding="same", activation="relu")(image)
+    x = layers.ZeroPadding2D(1)(image)
+    x = layers.Conv2D(widths[0], 4, strides=2, activation="relu", name="stem")(x)
     skips = [x]
     for level, width in enumerate(widths[1:], 2):
         x = _convolved(x, width, stride=2)
@@ -30,5 +31,7 @@ def unet(image: Any, widths: Sequence[int], finest: int) -> Any:
 
 
 def _convolved(x: Any, width: int, stride: int = 1) -> Any:
-    x = layers.Conv2D(width, 3, strides=stride, padding="same", use_bias=False)(x)
+    # With a stride, "same" would be exported as a padding that is worked out anew in every run.
+    x, padding = (layers.ZeroPadding2D(((0, 1), (0, 1)))(x), "valid") if stride > 1 else (x, "same")
+    x = layers.Conv2D(width, 3, strides=stride, padding=padding, use_bias=False)(x)
     return layers.ReLU()(FusedBatchNormalization(momentum=0.97)(x))

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+import itertools
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +15,7 @@ from ocr2tex.ink.finder import TYPICAL_HEIGHT, finder_input
 from ocr2tex.page import network as page
 from ocr2tex.training.samples.shards import shuffled_batches
 from ocr2tex.training.samples.tiles import OFFSET_STEP, SCENE_SIDE, SLOPE_STEP
-from symbol_cnn.networks.export import export_onnx, save_weights
+from symbol_cnn.networks.export import export_onnx, quantise, save_weights
 from symbol_cnn.networks.fitting import Batch, Run, fit
 from symbol_cnn.networks.folder import write_manifest
 from symbol_cnn.networks.tiling import padded
@@ -73,12 +74,21 @@ def save_unet(
     build: Callable[[], keras.Model],
     folder: Path,
     training: Mapping[str, Any],
+    typical: Sequence[np.ndarray] = (),
 ) -> None:
+    """With ``typical`` inputs, all but the first and last layers become int8."""
     model = save_weights(trained, build, folder)
     inputs = [tf.TensorSpec((1, *model.input_shape[1:]), name="image")]
-    export_onnx(lambda image: model(image), inputs, folder / f"{model.name}.onnx")
+    export_onnx(lambda image: model(image), inputs, path := folder / f"{model.name}.onnx")
+    if typical:
+        quantise(path, [{"image": images[None]} for images in typical], ("stem", "head"))
     training = {**training, "parameters": model.count_params()}
     write_manifest(folder, kind=model.name, classes=[], training=training, settings={})
+
+
+def typical_scenes(samples: Path) -> list[np.ndarray]:
+    batches = itertools.islice(_scene_batches(samples, np.random.default_rng(0)), 10)
+    return [image for images, _, _ in batches for image in images]
 
 
 def _mean_by_tile(losses: Any, counted: Any) -> Any:
