@@ -83,13 +83,8 @@ def export_onnx(function: Callable[..., Any], inputs: Sequence[tf.TensorSpec], p
     onnx.save(graph, path)
 
 
-def quantise(
-    path: Path, samples: Sequence[dict[str, np.ndarray]], keep: Sequence[str] = ("dense",)
-) -> None:
-    """Turn the convolutions of a graph to int8, with ranges measured on ``samples``.
-
-    Layers with one of ``keep`` in their name stay as they are.
-    """
+def quantise(path: Path, samples: Sequence[dict[str, np.ndarray]]) -> None:
+    """Turn the convolutions of a graph to int8, with ranges measured on ``samples``."""
 
     class Reader(quantization.CalibrationDataReader):
         rest = iter(samples)
@@ -98,14 +93,13 @@ def quantise(
             return next(self.rest, None)
 
     quantization.quant_pre_process(path, path, skip_symbolic_shape=True)
-    names = [node.name for node in onnx.load(path).graph.node]
     # Seven-bit weights cannot overflow on processors without VNNI, so all give the same answers.
     quantization.quantize_static(
         path,
         path,
         Reader(),
         op_types_to_quantize=["Conv", "Add", "Relu"],
-        nodes_to_exclude=[name for name in names if any(part in name for part in keep)],
+        nodes_to_exclude=[n.name for n in onnx.load(path).graph.node if "dense" in n.name],
         per_channel=True,
         reduce_range=True,
         activation_type=quantization.QuantType.QUInt8,

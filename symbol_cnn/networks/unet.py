@@ -16,7 +16,7 @@ def unet(image: Any, widths: Sequence[int], finest: int) -> Any:
     The image's sides must be multiples of the largest stride.
     """
     x = layers.ZeroPadding2D(1)(image)
-    x = layers.Conv2D(widths[0], 4, strides=2, activation="relu", name="stem")(x)
+    x = layers.Conv2D(widths[0], 4, strides=2, activation="relu")(x)
     skips = [x]
     for level, width in enumerate(widths[1:], 2):
         x = _convolved(x, width, stride=2)

@@ -15,12 +15,21 @@ from ocr2tex.page.contours import as_one_line
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from seq2seq.beam import beam_search
 from seq2seq.grammar import STRUCTURE
+from seq2seq.model import Decoder
 from seq2seq.runtime import TrainedDecoder
-from seq2seq.training import Sample, _batch, load_decoder, save_decoder
+from seq2seq.training import Sample, _batch, save_decoder
+from symbol_cnn.networks.export import load_weights
+from symbol_cnn.networks.folder import NetworkFolder
 from symbol_cnn.networks.scores import log_softmax
 from tests import pen
 
 LATEX = r"\frac{x^{2}}{3} + 4"
+
+
+def load_decoder(folder):
+    opened = NetworkFolder.open(folder, "seq2seq")
+    load_weights(model := Decoder(**opened.settings["sizes"]), opened)
+    return model
 
 
 @pytest.fixture(scope="module")

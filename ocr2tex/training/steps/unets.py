@@ -76,12 +76,12 @@ def save_unet(
     training: Mapping[str, Any],
     typical: Sequence[np.ndarray] = (),
 ) -> None:
-    """With ``typical`` inputs, all but the first and last layers become int8."""
+    """With ``typical`` inputs, its convolutions become int8."""
     model = save_weights(trained, build, folder)
     inputs = [tf.TensorSpec((1, *model.input_shape[1:]), name="image")]
     export_onnx(lambda image: model(image), inputs, path := folder / f"{model.name}.onnx")
     if typical:
-        quantise(path, [{"image": images[None]} for images in typical], ("stem", "head"))
+        quantise(path, [{"image": images[None]} for images in typical])
     training = {**training, "parameters": model.count_params()}
     write_manifest(folder, kind=model.name, classes=[], training=training, settings={})
 
