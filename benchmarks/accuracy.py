@@ -37,8 +37,8 @@ _HEADLINE = (
 
 
 def systems(bench: Bench, name: str) -> dict[str, Settings]:
-    """Our modes, and on CROHME each preset that has been trained."""
-    found = {mode: Settings(mode) for mode in MODES}
+    """Our two modes. On CROHME also both combined, and each preset that has been trained."""
+    found = {mode: Settings(mode) for mode in MODES if mode != "combined" or name in CROHME}
     for preset in (OCR, *PRESETS) if name in CROHME else ():
         if (folder := bench.models / f"preset-{preset}").is_dir():
             found[folder.name] = Settings(

@@ -25,6 +25,8 @@ class TrainedDecoder:
         self.folder = NetworkFolder.open(folder, KIND)
         #: Where its own tokens stand in ``vocabulary``, and the way back. It writes no others.
         self.places = self.folder.places(vocabulary)
+        if self.folder.settings.get("sizes", {}).get("tokens") != len(self.places):
+            raise ModelError(f"{folder}: the manifest lists other classes than its network has")
         self.own = spread(np.arange(len(self.places), dtype="i4"), self.places, len(vocabulary), 0)
         if (wanted := self.folder.settings.get("encoder")) != encoder:
             raise ModelError(

@@ -84,7 +84,10 @@ def test_a_decoder_with_random_weights_still_ends_with_valid_output(memory, tmp_
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"settings": {"encoder": "0" * 64}}, "was trained on the symbol CNN 000000000000"),
+        (
+            {"settings": {"encoder": "0" * 64, "sizes": {"tokens": len(VOCABULARY)}}},
+            "was trained on the symbol CNN 000000000000",
+        ),
         ({"format_version": 2}, "needs a newer ocr2tex"),
         ({"classes": ["x"]}, "other classes"),
         ({"kind": "layout"}, "holds a layout network"),

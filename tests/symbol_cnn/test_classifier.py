@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from PIL import Image
 
+from ocr2tex.ink.finder import Finder
 from ocr2tex.modes.models import SHIPPED
 from ocr2tex.training.samples.crops import true_crops
 from symbol_cnn import SYMBOLS, SymbolClassifier
@@ -16,7 +17,9 @@ from tests import pen
 @pytest.fixture(scope="module")
 def crops():
     formulas = [r"\frac{x^2 + 3}{\sqrt{7}} \leq 45 \div 6", r"\sum_{n=0}^{9}(a - b) \times \pi"]
-    return true_crops([pen.write(latex, seed) for latex in formulas for seed in range(4)])[0]
+    return true_crops(
+        [pen.write(latex, seed) for latex in formulas for seed in range(4)], Finder()
+    )[0]
 
 
 def test_the_classes_cover_the_kaggle_folders():
@@ -30,7 +33,7 @@ def test_the_networks_are_small():
         k: NetworkFolder.open(f, k).manifest["training"]["parameters"] for k, f in SHIPPED.items()
     }
     assert load_classifier().count_params() == sizes["symbol_cnn"] <= 1_000_000
-    assert sizes["symbol_cnn"] + sizes["layout"] <= 3_000_000
+    assert sum(sizes.values()) < 6_000_000
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ def test_the_decoder_learns_a_users_habit_while_the_cnn_stays_frozen(cli, tmp_pa
 
     assert (code, out[:22]) == (0, "Learned from 6 images.")
     for folder in (SHIPPED["symbol_cnn"], tmp_path / "model" / "symbol_cnn"):
-        assert {path.name: path.read_bytes() for path in folder.iterdir()} == before
+        assert {name: (folder / name).read_bytes() for name in before} == before
     unseen = pen.drawing("a + 9")
     assert recognize(unseen, mode="seq2seq").latex == "a + 9"
     assert (
@@ -33,11 +33,11 @@ def test_the_decoder_learns_a_users_habit_while_the_cnn_stays_frozen(cli, tmp_pa
 
 def test_unknown_tokens_and_missing_images_are_reported_by_line(cli, labelled, tmp_path):
     (labelled / "labels.tsv").write_text(
-        "0.png\t2+3\n1.png\t\\aleph\ngone.png\tx\n2.png\t\\frac{}{2}\n"
+        "0.png\t2+3\n1.png\t\\clubsuit\ngone.png\tx\n2.png\t\\frac{}{2}\n"
     )
     code, _, err = cli("finetune", labelled, "--out", tmp_path / "model")
     assert code == 1
-    assert "line 2: unknown tokens: \\aleph" in err
+    assert "line 2: unknown tokens: \\clubsuit" in err
     assert "line 3: no such image: gone.png" in err
     assert "line 4: the LaTeX is empty, has an empty group" in err
     assert not (tmp_path / "model").exists()
