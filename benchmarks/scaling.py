@@ -25,7 +25,8 @@ from symbol_cnn.networks.folder import NetworkFolder
 #: Reads the files in argv[2:] until argv[1] are done, and prints its peak memory at each tenth.
 #: The peak in getrusage would include that of the process which started this one.
 _MEMORY = """
-import itertools, re, sys, ocr2tex
+import itertools, re, sys, cv2, ocr2tex
+cv2.setNumThreads(1)
 count = int(sys.argv[1])
 files = itertools.islice(itertools.cycle(sys.argv[2:]), count)
 for done, _ in enumerate(ocr2tex.recognize_many(files, jobs=1), 1):
@@ -63,12 +64,19 @@ def scaling(bench: Bench) -> Iterator[Table]:
     def run(*arguments: str | Path) -> bytes:
         return subprocess.check_output([sys.executable, *arguments])
 
+    def on_two_threads(work: Callable[[], Any]) -> float:
+        cv2.setNumThreads(2)
+        spent = best(work)
+        cv2.setNumThreads(1)
+        return spent
+
     few, many = (best(partial(recognize, np.tile(bitmap(writing).image, (n, 1)))) for n in (4, 40))
     one, two = (_images_a_second(paths * (1 if jobs == 1 else 2), jobs) for jobs in (1, 2))
     manifests = {k: NetworkFolder.open(f, k).manifest for k, f in SHIPPED.items()}
     figures: dict[str, Any] = {
         "12-megapixel ruled JPEG, seconds": best(partial(recognize, photo)),
         "12-megapixel full board, seconds": best(partial(recognize, board)),
+        "the same on two cores, seconds": on_two_threads(partial(recognize, board)),
         "page of 4 lines, seconds": few,
         "page of 40 lines, seconds": many,
         "images a second, one job": one,
@@ -93,7 +101,7 @@ def scaling(bench: Bench) -> Iterator[Table]:
     rows = [{"measure": name, "value": value} for name, value in figures.items()]
     yield table(
         "Scaling and memory",
-        "The layout mode. The photos are simulated, from CROHME 2014 ink. "
+        "The layout mode, on one thread. The photos are simulated, from CROHME 2014 ink. "
         "Throughput leaves out the workers' start.",
         rows,
     )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import itertools
 from collections.abc import Iterator, Sequence
 from contextlib import nullcontext
 
@@ -31,6 +32,7 @@ from ocr2tex.page.unread import unread_boxes
 from ocr2tex.result import Result
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.words.separation import find_words
+from symbol_cnn.networks.threads import side_by_side
 
 
 class Recognizer:
@@ -116,12 +118,12 @@ class Recognizer:
         inks = [turned(ink, turns) for ink in inks]
         if turns or not maps:
             maps = [self._models.page.map(ink.mask, ink.unit) for ink in inks]
-        scored, drawings = [], []
+        scored, drawings = list[ScoredLine](), []
         for ink, page_map in top_down(inks, maps):
             runs, drawing = find_runs(ink, page_map)
             drawings.append((ink, drawing))
-            for line in find_lines(runs, ink, page_map):
-                scored += self._read_line(line, ink, page, reader)
+            work = functools.partial(self._read_line, ink=ink, page=page, reader=reader)
+            scored += itertools.chain(*side_by_side(work, find_lines(runs, ink, page_map)))
         kept = plausible(scored)
         read = [symbol.box for found in kept for symbol in found.line.symbols]
         unread = [box for pair in drawings for box in unread_boxes(*pair, read, page.to_source)]

@@ -7,6 +7,7 @@ download or log.
 from __future__ import annotations
 
 import importlib.util
+import threading
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
@@ -21,6 +22,7 @@ from symbol_cnn.networks.folder import new_session
 
 #: In pixels: the height that the recogniser reads, and the widest stretch given to it at once.
 HEIGHT, WIDEST = 48, 2400
+_LOADING = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -61,7 +63,8 @@ def _stretches(line: np.ndarray) -> Iterator[tuple[int, int]]:
 
 
 def _letters(line: np.ndarray, start: int, end: int) -> list[tuple[str, float, float]]:
-    session, characters = _recogniser()
+    with _LOADING:
+        session, characters = _recogniser()
     pixels = np.repeat((line[None, None, :, start:end] / np.float32(127.5)) - 1, 3, 1)
     (steps,) = session.run(None, {session.get_inputs()[0].name: pixels})[0]
     best, stride = steps.argmax(1), (end - start) / len(steps)

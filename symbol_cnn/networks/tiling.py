@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from symbol_cnn.networks.threads import side_by_side
+
 #: In pixels: a U-Net's largest stride, the side of a tile, and the context seen beyond it.
 MULTIPLE, TILE, CONTEXT = 32, 1280, 64
 
@@ -17,12 +19,14 @@ def run_tiled(
     """The network's answer for each cell of ``stride`` pixels. ``prepare`` makes its input."""
     name = session.get_inputs()[0].name
 
-    def tile(rows: tuple[slice, slice], columns: tuple[slice, slice]) -> np.ndarray:
+    def tile(place: tuple[tuple[slice, slice], tuple[slice, slice]]) -> np.ndarray:
+        rows, columns = place
         seen = padded(prepare(picture[rows[0], columns[0]]))
         return session.run(None, {name: seen[None]})[0][0, rows[1], columns[1]]
 
     rows, columns = (list(_spans(side, stride)) for side in picture.shape)
-    return np.concatenate([np.concatenate([tile(r, c) for c in columns], 1) for r in rows])
+    tiles = iter(side_by_side(tile, [(r, c) for r in rows for c in columns]))
+    return np.concatenate([np.concatenate([next(tiles) for _ in columns], 1) for _ in rows])
 
 
 def padded(channels: np.ndarray, shape: tuple[int, int] | None = None) -> np.ndarray:
