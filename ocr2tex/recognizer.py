@@ -31,7 +31,7 @@ from ocr2tex.page.runs import find_runs
 from ocr2tex.page.unread import unread_boxes
 from ocr2tex.result import Result
 from ocr2tex.segmentation.shortlist import shortlist_symbols
-from ocr2tex.words.separation import find_words
+from ocr2tex.words.separation import check_prose, find_words
 from symbol_cnn.networks.threads import side_by_side
 
 
@@ -122,8 +122,9 @@ class Recognizer:
         for ink, page_map in top_down(inks, maps):
             runs, drawing = find_runs(ink, page_map)
             drawings.append((ink, drawing))
+            check_prose(lines := find_lines(runs, ink, page_map), ink)
             work = functools.partial(self._read_line, ink=ink, page=page, reader=reader)
-            scored += itertools.chain(*side_by_side(work, find_lines(runs, ink, page_map)))
+            scored += itertools.chain(*side_by_side(work, lines))
         kept = plausible(scored)
         read = [symbol.box for found in kept for symbol in found.line.symbols]
         unread = [box for pair in drawings for box in unread_boxes(*pair, read, page.to_source)]

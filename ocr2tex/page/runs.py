@@ -10,11 +10,10 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
-from ocr2tex.errors import Ocr2TexError
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.marks import Marks
-from ocr2tex.inputs.limits import MAX_MATH_MARKS
 from ocr2tex.page.binding import bound_runs
+from ocr2tex.page.crowding import check_crowding
 from ocr2tex.page.network import Kind, PageMap
 
 #: A mark is a drawing if its pixels' mean chance of that is over this, and it is longer than this
@@ -58,12 +57,7 @@ def find_runs(ink: Ink, page: PageMap) -> tuple[list[Run], np.ndarray]:
     mark = marks.labels[points[:, 1], points[:, 0]] - 1
     xs, ys = (points / page.cell).astype(np.int32).T
     kinds = page.kinds[ys, xs]
-    if (
-        count := round((np.bincount(mark, 1 - kinds[:, Kind.WORDS - 1]) / marks.areas).sum())
-    ) > MAX_MATH_MARKS:
-        raise Ocr2TexError(
-            f"{count:,} separate marks are over the limit of {MAX_MATH_MARKS:,} beside words"
-        )
+    check_crowding((np.bincount(mark, 1 - kinds[:, Kind.WORDS - 1]) / marks.areas).sum())
     drawing = _is_drawing(marks, mark, kinds[:, Kind.DRAWING - 1], ink.unit)
     middles = (ys + 0.5 + page.offset[ys, xs]) * page.cell
     nearest = _nearest_axis(page, xs, middles / page.cell)

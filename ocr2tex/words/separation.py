@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import cv2
 import numpy as np
 
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.marks import Marks, square
-from ocr2tex.page.contours import Words
+from ocr2tex.inputs.limits import MAX_MATH_MARKS
+from ocr2tex.page.contours import Words, find_contours
+from ocr2tex.page.crowding import check_crowding
 from ocr2tex.page.lines import LevelLine
 from ocr2tex.words.reader import read_tokens
 from ocr2tex.words.verdict import Word, words_among
@@ -25,6 +27,7 @@ ACROSS, HEIGHT = 7.0, 0.85
 SPACE, CONTEXT, RUN_GAP = 0.4, 4.0, 3.0
 #: In symbol heights: the room that the recogniser gets around the writing.
 RIM = 0.25
+LINES_TRIED = 6
 
 
 def find_words(line: LevelLine, marks: Marks, ink: Ink) -> tuple[list[Words], np.ndarray]:
@@ -41,6 +44,14 @@ def find_words(line: LevelLine, marks: Marks, ink: Ink) -> tuple[list[Words], np
             runs.append(run)
             taken[own] = True
     return runs, taken
+
+
+def check_prose(lines: Sequence[LevelLine], ink: Ink) -> None:
+    """Only prose may have very many marks. A few lines tell whether what looks like it, is."""
+    if (count := cv2.connectedComponents(ink.mask)[0] - 1) > MAX_MATH_MARKS:
+        tried = lines[:: len(lines) // LINES_TRIED + 1]
+        taken = [find_words(line, find_contours(line.mask, ink.dilation), ink)[1] for line in tried]
+        check_crowding(count * (1 - np.concatenate(taken).mean()))
 
 
 def _stretches(boxes: np.ndarray, chances: np.ndarray) -> Iterator[np.ndarray]:
