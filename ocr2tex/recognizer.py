@@ -24,8 +24,7 @@ from ocr2tex.modes.reader import Reader
 from ocr2tex.modes.scored_line import ScoredLine, clipped, source_boxes
 from ocr2tex.page.contours import find_contours, then
 from ocr2tex.page.lines import LevelLine, find_lines
-from ocr2tex.page.network import PageMap
-from ocr2tex.page.orientation import likely_turns, top_down, turned
+from ocr2tex.page.orientation import Facing, facings
 from ocr2tex.page.parts import parts_of
 from ocr2tex.page.runs import find_runs
 from ocr2tex.page.unread import unread_boxes
@@ -103,23 +102,16 @@ class Recognizer:
         variants = ink_variants(page.pixels, self._models.finder, self._ink)
         if not (inks := with_strokes(next(variants), page.strokes)):
             return Attempt()
-        maps = [self._models.page.map(ink.mask, ink.unit) for ink in inks]
-        odds = likely_turns(maps) if page.strokes is None else {0: 0.0}
-        attempts = [self._attempt(inks, turns, page, reader, maps) for turns in odds]
-        first = most_legible(attempts, list(odds.values()))
-        return surest(
-            first, (self._attempt(other, first.turns, page, reader) for other in variants)
-        )
+        read = functools.partial(self._attempt, page=page, reader=reader)
+        network = self._models.page
+        if page.strokes is not None:  # A pen knows which way is up.
+            return read(Facing.of(inks, 0, network))
+        first = most_legible(facings(inks, network), read)
+        return surest(first, (read(Facing.of(other, first.turns, network)) for other in variants))
 
-    def _attempt(
-        self, inks: list[Ink], turns: int, page: Page, reader: Reader, maps: Sequence[PageMap] = ()
-    ) -> Attempt:
-        """``maps`` are those of the ink as it lies, if they have been made."""
-        inks = [turned(ink, turns) for ink in inks]
-        if turns or not maps:
-            maps = [self._models.page.map(ink.mask, ink.unit) for ink in inks]
+    def _attempt(self, facing: Facing, page: Page, reader: Reader) -> Attempt:
         scored, drawings = list[ScoredLine](), []
-        for ink, page_map in top_down(inks, maps):
+        for ink, page_map in facing.regions:
             runs, drawing = find_runs(ink, page_map)
             drawings.append((ink, drawing))
             check_prose(lines := find_lines(runs, ink, page_map), ink)
@@ -128,7 +120,7 @@ class Recognizer:
         kept = plausible(scored)
         read = [symbol.box for found in kept for symbol in found.line.symbols]
         unread = [box for pair in drawings for box in unread_boxes(*pair, read, page.to_source)]
-        return Attempt(kept, unread, turns)
+        return Attempt(kept, unread, facing.turns)
 
     def _read_line(
         self, level: LevelLine, ink: Ink, page: Page, reader: Reader

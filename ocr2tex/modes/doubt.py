@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ocr2tex.elements import UNREAD_CHANCE, Box
 from ocr2tex.modes.scored_line import ScoredLine
+from ocr2tex.page.orientation import Facing
 
 #: A line less plausible than the first, beside one over the second, is a fold or an object. Under
 #: the third it is no writing even on its own.
@@ -17,8 +18,13 @@ SURE, MOST_LINES_REREAD = 0.6, 4
 #: A later attempt wins with this many times the confidence, and this share of the symbols: losing
 #: symbols is the easy way to be surer.
 CLEARLY_SURER, SYMBOLS_KEPT = 1.2, 0.8
-#: What the mean log-confidence of the symbols weighs against the page network's odds for a turn.
-READING_WEIGHT = 8.0
+#: Legibility is in log-odds, beside the page network's: this weight on the log of the doubt in a
+#: symbol, which is taken to be at least the second. Upright writing has about a fifth the doubt.
+READING_WEIGHT, LEAST_DOUBT = 3.0, 0.03
+#: What another turn may be hoped to bring: its odds, its legibility, and its gain in legibility.
+HOPED_ODDS, HOPED_LEGIBILITY, HOPED_GAIN = 5.5, 7.2, 5.4
+#: Beside other writing, a line of nothing but these is what is left of ruling, or dirt.
+_DEBRIS = {"-", ".", ",", "|", "/", r"\cdot", r"\prime", r"\backslash"}
 
 
 @dataclass(frozen=True)
@@ -39,6 +45,11 @@ class Attempt:
     def symbols(self) -> int:
         return sum(len(scored.line.symbols) for scored in self.lines)
 
+    @property
+    def legibility(self) -> float:
+        doubt = -math.log(self.chance + 1e-300) / self.symbols if self.lines else 3.0
+        return -READING_WEIGHT * math.log(LEAST_DOUBT + doubt)
+
 
 def surest(first: Attempt, others: Iterator[Attempt]) -> Attempt:
     """``first``, unless it is in doubt and one of the ``others`` is clearly surer."""
@@ -54,21 +65,27 @@ def surest(first: Attempt, others: Iterator[Attempt]) -> Attempt:
     return best
 
 
-def most_legible(attempts: Sequence[Attempt], odds: Sequence[float]) -> Attempt:
-    """Of the same ink turned different ways, each with the page network's log-odds."""
-
-    def legibility(attempt: Attempt) -> float:
-        return math.log(attempt.chance + 1e-30) / attempt.symbols if attempt.lines else -math.inf
-
-    scores = [
-        READING_WEIGHT * legibility(a) + prior for a, prior in zip(attempts, odds, strict=True)
-    ]
-    return attempts[scores.index(max(scores))]
+def most_legible(facings: Iterator[Facing], read: Callable[[Facing], Attempt]) -> Attempt:
+    """The best reading of one page turned different ways. A turn with no hope is not read."""
+    best = read(facing := next(facings))
+    score = facing.odds + best.legibility
+    while score < HOPED_ODDS + (hope := min(HOPED_LEGIBILITY, best.legibility + HOPED_GAIN)):
+        if (other := next(facings, None)) is None:
+            break
+        if other.odds + hope > score and other.odds + (attempt := read(other)).legibility > score:
+            best, score = attempt, other.odds + attempt.legibility
+    return best
 
 
 def plausible(lines: Sequence[ScoredLine]) -> list[ScoredLine]:
     """The lines of a page that are writing."""
     clear = any(scored.plausibility > CLEARLY_WRITING for scored in lines)
+    if written := [scored for scored in lines if not _is_debris(scored)]:
+        lines = written
     return [
         scored for scored in lines if scored.plausibility > (IMPLAUSIBLE if clear else NO_WRITING)
     ]
+
+
+def _is_debris(scored: ScoredLine) -> bool:
+    return all(symbol.label in _DEBRIS for symbol in scored.line.symbols)

@@ -2,28 +2,54 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import cv2
 import numpy as np
 
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.page.contours import then
-from ocr2tex.page.network import PageMap
+from ocr2tex.page.network import PageMap, PageNetwork
 
-#: In log-probability: how much likelier upright is before anything is seen, and how far behind the
-#: likeliest another turn may be and still be read.
-UPRIGHT_PRIOR, WORTH_READING = 1.0, 2.5
+#: In log-odds: how much likelier it is, before anything is seen, that a picture is upright.
+UPRIGHT_PRIOR = 1.5
+#: The log-probability of lying on its side from which the ink is also looked at that way.
+MAYBE_SIDEWAYS = -3.0
 
 
-def likely_turns(pages: Sequence[PageMap]) -> dict[int, float]:
-    """The clockwise quarter turns that may set the writing upright, with their log-odds."""
-    totals = sum(np.tensordot(page.ink, page.turns, 2) for page in pages)
-    scores = totals / max(sum(float(page.ink.sum()) for page in pages), 1e-6)
-    scores = scores + np.array([UPRIGHT_PRIOR, 0, 0, 0])
-    best = scores.max()
-    return {turns: float(s - best) for turns, s in enumerate(scores) if s > best - WORTH_READING}
+@dataclass(frozen=True)
+class Facing:
+    """A page's regions after so many clockwise quarter ``turns``, from the top down.
+
+    ``chances`` are the page network's log-probabilities that 0 to 3 more would set them upright.
+    """
+
+    regions: list[tuple[Ink, PageMap]]
+    turns: int
+    chances: np.ndarray
+
+    @classmethod
+    def of(cls, inks: Sequence[Ink], turns: int, network: PageNetwork) -> Facing:
+        inks = [turned(ink, turns) for ink in inks]
+        pages = [network.map(ink.mask, ink.unit) for ink in inks]
+        totals = sum((np.tensordot(page.ink, page.turns, 2) for page in pages), np.zeros(4))
+        chances = totals / max(sum(float(page.ink.sum()) for page in pages), 1e-6)
+        return cls(_top_down(inks, pages), turns, chances)
+
+    @property
+    def odds(self) -> float:
+        """Of being upright. The network leans towards that, but by as much in every facing."""
+        return float(self.chances[0] - self.chances[1:].max()) + UPRIGHT_PRIOR * (self.turns == 0)
+
+
+def facings(inks: Sequence[Ink], network: PageNetwork) -> Iterator[Facing]:
+    """The ways in which the writing may be upright. The half turn is made last, and on demand."""
+    found = [Facing.of(inks, 0, network)]
+    if found[0].chances[1::2].max() > MAYBE_SIDEWAYS:
+        found += [Facing.of(inks, turns, network) for turns in (1, 3)]
+    yield from sorted(found, key=lambda facing: -facing.odds)
+    yield Facing.of(inks, 2, network)
 
 
 def turned(ink: Ink, turns: int) -> Ink:
@@ -39,7 +65,7 @@ def turned(ink: Ink, turns: int) -> Ink:
     return ink
 
 
-def top_down(inks: Sequence[Ink], pages: Sequence[PageMap]) -> list[tuple[Ink, PageMap]]:
+def _top_down(inks: Sequence[Ink], pages: Sequence[PageMap]) -> list[tuple[Ink, PageMap]]:
     """Regions in the order in which their writing starts, downwards as the reader sees it."""
 
     def top(region: tuple[Ink, PageMap]) -> float:
