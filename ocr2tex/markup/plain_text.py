@@ -23,7 +23,7 @@ def tex_text(text: str) -> str:
 
 
 def markdown_text(text: str) -> str:
-    return re.sub(r"([\\`*_\[\]<>|$&#!~])", r"\\\1", one_line(text))
+    return re.sub(r"([\\`*_\[\]<>|$&#~])", r"\\\1", one_line(text))
 
 
 def typst_text(text: str) -> str:

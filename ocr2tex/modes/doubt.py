@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ocr2tex.elements import UNREAD_CHANCE, Box
+from ocr2tex.markup.words import is_words
 from ocr2tex.modes.scored_line import ScoredLine
 from ocr2tex.page.orientation import Facing
 
@@ -82,9 +83,12 @@ def plausible(lines: Sequence[ScoredLine]) -> list[ScoredLine]:
     clear = any(scored.plausibility > CLEARLY_WRITING for scored in lines)
     if written := [scored for scored in lines if not _is_debris(scored)]:
         lines = written
-    return [
-        scored for scored in lines if scored.plausibility > (IMPLAUSIBLE if clear else NO_WRITING)
-    ]
+    least = IMPLAUSIBLE if clear else NO_WRITING
+    return [scored for scored in lines if scored.plausibility > least or _has_words(scored)]
+
+
+def _has_words(scored: ScoredLine) -> bool:
+    return any(is_words(symbol.label) for symbol in scored.line.symbols)
 
 
 def _is_debris(scored: ScoredLine) -> bool:
