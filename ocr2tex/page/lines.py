@@ -25,6 +25,9 @@ COMFORTABLE = 48
 CLOSE = 1.0
 #: A row with this share of words is prose, and no part of a taller formula.
 PROSE = 0.25
+#: On a page with this share of words, the odds for words are this many times the network's. It sees
+#: too little to know that, and neat separate letters look like variables to it.
+PROSE_PAGE, PROSE_ODDS = 0.1, 8.0
 #: A line is turned level if it slopes by more than the first, in degrees, and rises by more than
 #: the second, in symbol heights. The networks are trained to read through less.
 LEAST_SLOPE, LEAST_RISE = 2.0, 0.5
@@ -43,7 +46,11 @@ class LevelLine:
 
 
 def find_lines(runs: Sequence[Run], ink: Ink, page: PageMap) -> list[LevelLine]:
-    return [_levelled(line, ink, page) for line in _bundled(in_rows(runs, ink.unit), ink.unit)]
+    words = page.kinds[..., Kind.WORDS - 1]
+    if len(runs) > 2 and _mean(list(runs), "wordiness") > PROSE_PAGE:
+        words = words * PROSE_ODDS / (words * (PROSE_ODDS - 1) + 1)
+    lines = _bundled(in_rows(runs, ink.unit), ink.unit)
+    return [_levelled(line, ink, words, page.cell) for line in lines]
 
 
 def _bundled(rows: list[list[Run]], unit: float) -> Iterator[list[Run]]:
@@ -77,7 +84,8 @@ def _mean(runs: list[Run], name: str) -> float:
     )
 
 
-def _levelled(runs: list[Run], ink: Ink, page: PageMap) -> LevelLine:
+def _levelled(runs: list[Run], ink: Ink, words: np.ndarray, cell: float) -> LevelLine:
+    """``words`` has the chance of words in each cell, which is ``cell`` pixels wide."""
     points = np.concatenate([run.points for run in runs])
     corner = points.min(0)
     mask = np.zeros((points.max(0) - corner + 1)[::-1], np.uint8)
@@ -91,11 +99,10 @@ def _levelled(runs: list[Run], ink: Ink, page: PageMap) -> LevelLine:
         size = np.ceil(np.ptp(turned, axis=0)).astype(int) + 1
         mask = cv2.inRange(cv2.warpAffine(mask, turn, size), 110, 255)
         to_ink = then(cv2.invertAffineTransform(turn), to_ink)
-    words = page.kinds[..., Kind.WORDS - 1]
-    cells = (points / page.cell).astype(int)
+    cells = (points / cell).astype(int)
     if words[cells[:, 1], cells[:, 0]].max() < 0.5:
         return LevelLine(mask, to_ink, None)
-    to_cells = (to_ink + np.array([0, 0, 0.5])) / page.cell - np.array([0, 0, 0.5])
+    to_cells = (to_ink + np.array([0, 0, 0.5])) / cell - np.array([0, 0, 0.5])
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
     chances = cv2.warpAffine(
         words, to_cells, mask.shape[::-1], flags=flags, borderMode=cv2.BORDER_REPLICATE

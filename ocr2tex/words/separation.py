@@ -15,7 +15,7 @@ from ocr2tex.page.contours import Words, find_contours
 from ocr2tex.page.crowding import check_crowding
 from ocr2tex.page.lines import LevelLine
 from ocr2tex.words.reader import read_tokens
-from ocr2tex.words.verdict import Word, words_among
+from ocr2tex.words.verdict import Word, spaced, words_among
 
 #: The page network's chances: a mark over the first may be part of a word, and marks over the
 #: second must be this many symbol heights wide in all before anything is read.
@@ -24,9 +24,11 @@ MAYBE, LIKELY, NARROWEST = 0.3, 0.7, 0.8
 ACROSS, HEIGHT = 7.0, 0.85
 #: In symbol heights: a gap that ends a word, what is read beyond the wordy marks, and the gap that
 #: parts two runs.
-SPACE, CONTEXT, RUN_GAP = 0.4, 4.0, 3.0
+SPACE, CONTEXT, RUN_GAP = 0.3, 4.0, 3.0
 #: In symbol heights: the room that the recogniser gets around the writing.
 RIM = 0.25
+#: In symbol heights: taller marks than the first are cut off this far beyond the others.
+TALLEST, LOOPS = 1.7, 0.35
 LINES_TRIED = 6
 
 
@@ -57,12 +59,14 @@ def check_prose(lines: Sequence[LevelLine], ink: Ink) -> None:
 def _stretches(boxes: np.ndarray, chances: np.ndarray) -> Iterator[np.ndarray]:
     """The marks of each level stretch that has words in it, with what stands between and beside."""
     middles, sizes = (boxes[:, :2] + boxes[:, 2:]) / 2, boxes[:, 2:] - boxes[:, :2]
+    # The middle of a letter with an ascender or a descender is off the line's by up to this.
+    slack = np.minimum(sizes[:, 1] - 0.8, 2.4).clip(0) / 2 * (chances > MAYBE)
     groups: list[list[int]] = []
     for mark in np.argsort(boxes[:, 0], kind="stable").tolist():
-        if chances[mark] > MAYBE and sizes[mark, 1] > SPACE * 0.75:
+        if chances[mark] > MAYBE and sizes[mark, 1] > SPACE:
             near = [g for g in groups if boxes[mark, 0] - boxes[g[-1], 2] < ACROSS]
             misses = [abs(np.median(middles[g[-6:], 1]) - middles[mark, 1]) for g in near]
-            if misses and min(misses) < HEIGHT:
+            if misses and min(misses) < HEIGHT + slack[mark]:
                 near[misses.index(min(misses))].append(mark)
             else:
                 groups.append([mark])
@@ -72,14 +76,12 @@ def _stretches(boxes: np.ndarray, chances: np.ndarray) -> Iterator[np.ndarray]:
         # The middle is followed along the line, which a hand lets drift.
         order = np.argsort(middles[group, 0])
         path = cv2.medianBlur(middles[group, 1][order].astype(np.float32)[None], 5)[0]
-        level = (
-            abs(middles[:, 1] - np.interp(middles[:, 0], middles[group, 0][order], path)) < HEIGHT
-        )
+        off = abs(middles[:, 1] - np.interp(middles[:, 0], middles[group, 0][order], path))
         within = (boxes[:, 2] > boxes[group, 0].min() - CONTEXT) & (
             boxes[:, 0] < boxes[group, 2].max() + CONTEXT
         )
         low = sizes[:, 1] < max(2.5, sizes[group, 1].max())
-        yield np.union1d(np.flatnonzero(level & within & low), group)
+        yield np.union1d(np.flatnonzero((off < HEIGHT + slack) & within & low), group)
 
 
 def _read(
@@ -87,7 +89,8 @@ def _read(
 ) -> Iterator[tuple[Words, np.ndarray]]:
     boxes = marks.boxes[members]
     picture, left = _picture(line, marks, members, ink)
-    if not (tokens := read_tokens(picture)):
+    gaps = _gaps(boxes, SPACE * ink.unit) - left
+    if not (tokens := [part for token in read_tokens(picture) for part in spaced(token, gaps)]):
         return
     places = np.concatenate([token.places for token in tokens]) + left
     token_of = np.repeat(np.arange(len(tokens)), [len(token.places) for token in tokens])
@@ -108,6 +111,13 @@ def _read(
         words = [(word, members[own]) for word, own in group if word and own.any()]
         if is_word and words:
             yield from _runs(words, marks, ink.unit)
+
+
+def _gaps(boxes: np.ndarray, least: float) -> np.ndarray:
+    """The x in the middle of each clear gap of that width."""
+    boxes = boxes[np.argsort(boxes[:, 0], kind="stable")]
+    ends, starts = np.maximum.accumulate(boxes[:-1, 2]), boxes[1:, 0]
+    return ((starts + ends) / 2)[starts - ends > least]
 
 
 def _runs(
@@ -137,6 +147,11 @@ def _picture(
     """Those marks alone, in the photo's own greys on white, and the x at which that starts."""
     rim, boxes = round(RIM * ink.unit), marks.boxes[members]
     (left, top), (right, bottom) = boxes[:, :2].min(0), boxes[:, 2:].max(0)
+    # Long loops would shrink the letters, since the recogniser reads one height.
+    heights = boxes[:, 3] - boxes[:, 1]
+    if (small := heights < TALLEST * ink.unit).sum() > 2:
+        top = max(top, round(np.percentile(boxes[small, 1], 10) - LOOPS * ink.unit))
+        bottom = min(bottom, round(np.percentile(boxes[small, 3], 90) + LOOPS * ink.unit))
     own = marks.mask(np.isin(np.arange(len(marks)), members))[top:bottom, left:right]
     own = np.pad(own, ((rim, rim), (2 * rim, 2 * rim)))
     to_ink = line.to_ink.copy()

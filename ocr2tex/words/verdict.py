@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
 from collections.abc import Sequence
 from typing import NamedTuple
+
+import numpy as np
 
 from ocr2tex.markup.functions import FUNCTIONS
 from ocr2tex.words.reader import Token
@@ -31,6 +34,19 @@ COMMON = -11.5
 class Word(NamedTuple):
     text: str
     confidence: float
+
+
+def spaced(token: Token, gaps: np.ndarray) -> list[Token]:
+    """``token`` parted at the ink's ``gaps``, unless it is a word. The recogniser drops spaces."""
+    if (parts := _PARTS.fullmatch(token.text)) and log_frequency(
+        mended(parts[2], token.chances[len(parts[1]) :][: len(parts[2])].tolist())
+    ):
+        return [token]
+    ends = sorted({0, *np.searchsorted(token.places, gaps).tolist(), len(token.places)})
+    return [
+        Token(token.text[start:end], token.places[start:end], token.chances[start:end])
+        for start, end in itertools.pairwise(ends)
+    ]
 
 
 def words_among(tokens: Sequence[Token], wordiness: Sequence[float]) -> list[Word | None]:
