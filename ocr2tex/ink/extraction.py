@@ -19,7 +19,7 @@ from ocr2tex.ink.drawings import as_drawing
 from ocr2tex.ink.finder import TYPICAL_HEIGHT, Finder
 from ocr2tex.ink.marks import Marks, pen_width, square
 from ocr2tex.ink.options import InkOptions
-from ocr2tex.ink.regions import LIKELY, Region, find_regions, measured
+from ocr2tex.ink.regions import LIKELY, Region, find_regions, measured, widened
 from ocr2tex.ink.threshold import Levels, threshold
 from ocr2tex.inputs.limits import MAX_MARKS
 
@@ -35,6 +35,13 @@ CONFIRMED, BARELY_CONFIRMED = 0.85, 0.4
 #: A mark is faint under this share of the ink's darkness. Out of 255, the finder must be this sure
 #: of some pixel of a strong mark, and of a faint one: show-through is faint, but so is a hairline.
 FAINT, SEEN_STRONG, SEEN_FAINT = 0.45, 160, 245
+#: Out of 255: the ink's darkness is measured where the finder is this sure. Less may be ruling.
+SUREST = 245
+#: A region with less than this share of the darkest one's contrast is show-through or texture.
+FAINT_REGION = 0.25
+#: A stroke that stands free, and is this dark beside the ink throughout, is whole if the finder
+#: confirms this share of it. It takes the middle of a long fraction bar for ruling.
+AS_DARK, PARTLY_CONFIRMED = 0.6, 0.1
 #: The paper behind a stroke is looked for within this many pen widths, or this many symbol heights.
 PAPER_PENS, PAPER_UNITS = 5, 0.55
 
@@ -45,7 +52,7 @@ class Ink:
     pixels back to the input's.
 
     ``unit`` is the symbol height, ``light`` whether the ink was lighter than its ground, and
-    ``dilation`` the side of the kernel that closes pen gaps.
+    ``dilation`` the side of the kernel that closes pen gaps. ``contrast`` is its darkness, of 255.
     ``seen`` is the finder's chance of writing in 0-255, if it was asked. For pen input, ``strokes``
     has 1 + the index of the stroke at each pixel.
     """
@@ -56,6 +63,7 @@ class Ink:
     unit: float
     light: bool
     dilation: int = 1
+    contrast: float = 255
     seen: np.ndarray | None = None
     strokes: np.ndarray | None = None
 
@@ -106,7 +114,8 @@ class _Look:
 def _checked(inks: list[Ink]) -> list[Ink]:
     if (count := sum(cv2.connectedComponents(ink.mask)[0] - 1 for ink in inks)) > MAX_MARKS:
         raise Ocr2TexError(f"{count:,} separate marks are over the limit of {MAX_MARKS:,}")
-    return [ink for ink in inks if ink.mask.any()]
+    least = FAINT_REGION * max((ink.contrast for ink in inks), default=0)
+    return [ink for ink in inks if ink.mask.any() and ink.contrast >= least]
 
 
 def _cut_out(image: np.ndarray, region: Region) -> tuple[np.ndarray, float]:
@@ -149,6 +158,8 @@ def _closer(image: np.ndarray, region: Region, finder: Finder, again: bool = Tru
     is_light, unit = found[0], found[1] / near
     if again and abs(math.log(unit / region.unit)) > math.log(WRONG_SIZE):
         return _closer(image, replace(region, unit=unit), finder, again=False)
+    if again and (wider := widened(region, sighting, image.shape)):
+        return _closer(image, wider, finder, again=False)
     grey = light.dark_on_light(light.resized(pixels, scale), is_light)
     return _Look(
         grey,
@@ -171,24 +182,27 @@ def _photographed(look: _Look, options: InkOptions, share: float, *, sharp: bool
             blurred, 2.2, cv2.GaussianBlur(blurred, (0, 0), 0.6 * pen), -1.2, 0
         )
     darkness = light.darkness(blurred, max(PAPER_PENS * pen, PAPER_UNITS * UNIT))
-    levels = Levels.of(darkness, cv2.dilate(likely, square(UNIT / 2)), likely)
+    surest = cv2.inRange(look.seen, min(SUREST, int(look.seen.max()) * 0.9), 255)
+    levels = Levels.of(darkness, cv2.dilate(likely, square(UNIT / 2)), surest)
     size = _sized(options.threshold_size, scale, _neighbourhood(pen, options))
-    marks = Marks.of(_confirmed(threshold(darkness, levels, size, options), likely, share))
+    dark = cv2.inRange(darkness, levels.paper + AS_DARK * levels.ink, 255)
+    marks = Marks.of(_confirmed(threshold(darkness, levels, size, options), likely, dark, share))
     strong = marks.peaks(darkness) > levels.paper + FAINT * levels.ink
     mask = marks.mask(marks.peaks(look.seen) > np.where(strong, SEEN_STRONG, SEEN_FAINT))
     # Pencil and dry pens leave gaps of about a pixel. Anything wider joins more than it mends.
     dilation = round(_sized(options.dilation_size, scale, 1 if sharp or scale > 2 else 2))
     to_source = _to_source(look.region, mask.shape)
-    return Ink(
-        mask, blurred, to_source, look.region.unit * scale, look.region.light, dilation, look.seen
-    )
+    unit = look.region.unit * scale
+    return Ink(mask, blurred, to_source, unit, look.region.light, dilation, levels.ink, look.seen)
 
 
-def _confirmed(mask: np.ndarray, likely: np.ndarray, share: float) -> np.ndarray:
+def _confirmed(mask: np.ndarray, likely: np.ndarray, dark: np.ndarray, share: float) -> np.ndarray:
     marks = Marks.of(mask)
-    near = cv2.dilate(likely, square(3)) & mask
-    whole = np.bincount(marks.labels[near > 0], minlength=len(marks) + 1)[1:] >= share * marks.areas
-    return marks.mask(whole) | (mask & likely)
+    near, firm = (cv2.dilate(part, square(3)) for part in (likely, dark))
+    confirmed = marks.shares(near)
+    free = ((marks.boxes[:, :2] > 0) & (marks.boxes[:, 2:] < mask.shape[::-1])).all(1)
+    stroke = free & (confirmed > PARTLY_CONFIRMED) & (marks.shares(near | firm) > CONFIRMED)
+    return marks.mask((confirmed >= share) | stroke) | (mask & likely)
 
 
 def _sized(given: int | None, scale: float, otherwise: float) -> float:

@@ -40,6 +40,10 @@ class Marks:
         """The 0/255 mask of the marks for which ``chosen`` is true."""
         return np.concatenate([[0], 255 * chosen]).astype(np.uint8).take(self.labels)
 
+    def shares(self, mask: np.ndarray) -> np.ndarray:
+        """How much of each mark lies within ``mask``."""
+        return np.bincount(self.labels[mask > 0], minlength=len(self) + 1)[1:] / self.areas
+
     def peaks(self, image: np.ndarray) -> np.ndarray:
         """The largest value of ``image`` in each mark."""
         inked = np.flatnonzero(self.labels > 0)

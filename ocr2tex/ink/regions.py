@@ -8,13 +8,15 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from ocr2tex.ink.finder import Finder, Sighting
+from ocr2tex.ink.finder import TYPICAL_HEIGHT, Finder, Sighting
 from ocr2tex.ink.light import brightness, resized
 from ocr2tex.ink.marks import Marks, symbol_height
 
-#: The picture is first seen at this many pixels at most. If it seems blank, it is seen again at
-#: these multiples of that scale, for writing that is huge or tiny.
-FIRST_LOOK_PIXELS, OTHER_LOOKS = 600_000, (0.35, 2.0)
+#: In pixels: the picture is first seen at the first size, and if its writing is then under the
+#: second in height, at the third.
+GLANCE_PIXELS, LEGIBLE, LOOK_PIXELS = 200_000, 15, 600_000
+#: If it seems blank, it is seen at these multiples of that scale, for writing that is huge or tiny.
+OTHER_LOOKS = (0.25, 2.0)
 #: Out of 255: a pixel over the first is ink, and a patch needs ink over the second to be writing.
 LIKELY, CERTAIN = 128, 200
 #: In symbol heights: ink this near, across and up, is one patch. This much ink is a small symbol.
@@ -49,12 +51,13 @@ def find_regions(image: np.ndarray, finder: Finder) -> list[Region]:
     grey = brightness(image)
     left, top, right, bottom = _without_flat_margins(grey)
     grey = grey[top:bottom, left:right]
-    first = min(1, math.sqrt(FIRST_LOOK_PIXELS / grey.size))
-    for scale in dict.fromkeys(min(first * factor, 1) for factor in (1, *OTHER_LOOKS)):
-        if regions := _regions(finder.look(resized(grey, scale)), scale, grey.shape):
-            shift = (left, top, left, top)
-            return [replace(r, box=tuple(np.add(r.box, shift).tolist())) for r in regions]
-    return []
+    glance, look = (min(1, math.sqrt(size / grey.size)) for size in (GLANCE_PIXELS, LOOK_PIXELS))
+    regions: list[Region] = []
+    for scale in dict.fromkeys([glance, look, *(min(look * factor, 1) for factor in OTHER_LOOKS)]):
+        regions = _regions(finder.look(resized(grey, scale)), scale, grey.shape) or regions
+        if regions and (scale >= look or min(region.unit for region in regions) * scale > LEGIBLE):
+            break
+    return [replace(r, box=tuple(np.add(r.box, (left, top) * 2).tolist())) for r in regions]
 
 
 def measured(sighting: Sighting) -> tuple[bool, float] | None:
@@ -66,6 +69,19 @@ def measured(sighting: Sighting) -> tuple[bool, float] | None:
     least = LEAST_OF_MARKS * symbol_height(marks.boxes, marks.areas)
     height = max(math.exp(np.median(sighting.log_height[inked])), least)
     return bool(sighting.light[inked].mean() > 0), height
+
+
+def widened(region: Region, sighting: Sighting, shape: tuple[int, ...]) -> Region | None:
+    """Out to the picture's edge on each side where a closer look shows the writing to go on."""
+    ink, edges = sighting.ink, (0, 0, shape[1], shape[0])
+    rim = round(MARGIN * TYPICAL_HEIGHT / 4)
+    sides = ink[:, :rim], ink[:rim], ink[:, -rim:], ink[-rim:]
+    left, top, right, bottom = (
+        edge if (side > CERTAIN).sum() > rim else own
+        for side, edge, own in zip(sides, edges, region.box, strict=True)
+    )
+    box = (left, top, right, bottom)
+    return replace(region, box=box) if box != region.box and region.others is None else None
 
 
 def _without_flat_margins(grey: np.ndarray) -> tuple[int, int, int, int]:
