@@ -117,7 +117,7 @@ class Recognizer:
             check_prose(lines := find_lines(runs, ink, page_map), ink)
             work = functools.partial(self._read_line, ink=ink, page=page, reader=reader)
             scored += itertools.chain(*side_by_side(work, lines))
-        kept = plausible(scored)
+        kept = plausible(scored, page.pixels.shape if page.strokes is None else None)
         read = [symbol.box for found in kept for symbol in found.line.symbols]
         unread = [box for pair in drawings for box in unread_boxes(*pair, read, page.to_source)]
         return Attempt(kept, unread, facing.turns)

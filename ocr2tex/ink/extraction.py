@@ -26,7 +26,8 @@ from ocr2tex.inputs.limits import MAX_MARKS
 #: The working symbol height in pixels, and the heights at which a drawing is not resampled.
 UNIT, NEAR_UNIT = 36, (24, 52)
 MAX_WORKING_PIXELS = 20_000_000
-MAX_ENLARGEMENT = 4.0
+#: Writing that is enlarged by more than the first is tiny.
+TINY, MAX_ENLARGEMENT = 2.0, 4.0
 #: If the closer look finds the symbol height off by more than this factor, it is taken again.
 WRONG_SIZE = 1.5
 #: A mark is kept whole if the finder confirms this share of it, and else cut down to what it does
@@ -175,7 +176,7 @@ def _photographed(look: _Look, options: InkOptions, share: float, *, sharp: bool
     pen = max(pen_width(likely), 2)
     # What has been enlarged has no grain left to blur away.
     blurred = light.blur(
-        look.grey, _sized(options.blur_size, scale, 3 if scale < 2 else 1), options
+        look.grey, _sized(options.blur_size, scale, 3 if scale < TINY else 1), options
     )
     if sharp:
         blurred = cv2.addWeighted(
@@ -187,10 +188,11 @@ def _photographed(look: _Look, options: InkOptions, share: float, *, sharp: bool
     size = _sized(options.threshold_size, scale, _neighbourhood(pen, options))
     dark = cv2.inRange(darkness, levels.paper + AS_DARK * levels.ink, 255)
     marks = Marks.of(_confirmed(threshold(darkness, levels, size, options), likely, dark, share))
-    strong = marks.peaks(darkness) > levels.paper + FAINT * levels.ink
+    # In tiny writing, a hairline is thinner than a pixel and so always faint.
+    strong = (marks.peaks(darkness) > levels.paper + FAINT * levels.ink) | (scale > TINY)
     mask = marks.mask(marks.peaks(look.seen) > np.where(strong, SEEN_STRONG, SEEN_FAINT))
     # Pencil and dry pens leave gaps of about a pixel. Anything wider joins more than it mends.
-    dilation = round(_sized(options.dilation_size, scale, 1 if sharp or scale > 2 else 2))
+    dilation = round(_sized(options.dilation_size, scale, 1 if sharp or scale > TINY else 2))
     to_source = _to_source(look.region, mask.shape)
     unit = look.region.unit * scale
     return Ink(mask, blurred, to_source, unit, look.region.light, dilation, levels.ink, look.seen)

@@ -6,6 +6,8 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
+import numpy as np
+
 from ocr2tex.elements import UNREAD_CHANCE, Box
 from ocr2tex.markup.words import is_words
 from ocr2tex.modes.scored_line import ScoredLine
@@ -24,6 +26,8 @@ CLEARLY_SURER, SYMBOLS_KEPT = 1.2, 0.8
 READING_WEIGHT, LEAST_DOUBT = 3.0, 0.03
 #: What another turn may be hoped to bring: its odds, its legibility, and its gain in legibility.
 HOPED_ODDS, HOPED_LEGIBILITY, HOPED_GAIN = 5.5, 7.2, 5.4
+#: In pixels: a box this near the edge of the picture touches it.
+EDGE = 2
 #: Beside other writing, a line of nothing but these is what is left of ruling, or dirt.
 _DEBRIS = {"-", ".", ",", "|", "/", r"\cdot", r"\prime", r"\backslash"}
 
@@ -78,13 +82,20 @@ def most_legible(facings: Iterator[Facing], read: Callable[[Facing], Attempt]) -
     return best
 
 
-def plausible(lines: Sequence[ScoredLine]) -> list[ScoredLine]:
-    """The lines of a page that are writing."""
+def plausible(lines: Sequence[ScoredLine], shape: tuple[int, ...] | None) -> list[ScoredLine]:
+    """The lines that are writing. ``shape`` is the picture's, if that may cut some off."""
+    whole = [s for s in lines if not _is_debris(s) and not (shape and _is_cut_off(s, shape))]
+    lines = whole or lines
     clear = any(scored.plausibility > CLEARLY_WRITING for scored in lines)
-    if written := [scored for scored in lines if not _is_debris(scored)]:
-        lines = written
     least = IMPLAUSIBLE if clear else NO_WRITING
     return [scored for scored in lines if scored.plausibility > least or _has_words(scored)]
+
+
+def _is_cut_off(scored: ScoredLine, shape: tuple[int, ...]) -> bool:
+    """Whether it reads badly, and half its symbols run into the picture's edge."""
+    boxes = np.array([symbol.box for symbol in scored.line.symbols])
+    touching = ((boxes[:, :2] <= EDGE) | (boxes[:, 2:] >= np.subtract(shape[1::-1], EDGE))).any(1)
+    return touching.mean() >= 0.5 and scored.line.confidence < SURE
 
 
 def _has_words(scored: ScoredLine) -> bool:

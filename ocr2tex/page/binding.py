@@ -13,8 +13,32 @@ BAR_SHAPE, FENCE_SHAPE = 3.0, 2.0
 SHORTEST_BAR, OVERHANG, BAR_REACH = 0.8, 0.7, 1.6
 #: In symbol heights: the heights of a fence round several rows, and how far away a row may start.
 FENCE_HEIGHTS, FENCE_REACH = (2.3, 16), 3.0
+#: In their own heights: how far the ends of two paired fences differ, and how far apart they are.
+FENCE_MATCH, FENCE_SPAN = 0.15, 5.0
 #: In symbol heights: a run no wider than the first, and this near a larger one, is its script.
 FRAGMENT, FRAGMENT_REACH = 2.2, 0.6
+
+
+def fence_pairs(boxes: np.ndarray) -> np.ndarray:
+    """(n, 2): tall marks that face each other, with the same top and bottom, round other marks."""
+    fences, pairs = _fences(boxes), []
+    middles = (boxes[:, :2] + boxes[:, 2:]) / 2
+    for fence in fences:
+        _, top, right, bottom = boxes[fence]
+        alike = abs(boxes[fences][:, 1::2] - (top, bottom)).max(1) < FENCE_MATCH * (bottom - top)
+        if len(others := fences[alike & (boxes[fences, 0] > right)]):
+            other = others[boxes[others, 0].argmin()]
+            held = ((middles > (right, top)) & (middles < (boxes[other, 0], bottom))).all(1)
+            if held.sum() > 1 and boxes[other, 0] - right < FENCE_SPAN * (bottom - top):
+                pairs.append((fence, other))
+    return np.array(pairs, int).reshape(-1, 2)
+
+
+def _fences(boxes: np.ndarray) -> np.ndarray:
+    width, height = (boxes[:, 2:] - boxes[:, :2]).T
+    return np.flatnonzero(
+        (height > FENCE_SHAPE * width) & (height > FENCE_HEIGHTS[0]) & (height < FENCE_HEIGHTS[1])
+    )
 
 
 def bound_runs(boxes: np.ndarray, runs: np.ndarray) -> np.ndarray:
@@ -36,10 +60,10 @@ def bound_runs(boxes: np.ndarray, runs: np.ndarray) -> np.ndarray:
         join(
             runs[bar], within & (np.maximum(y0 - bottom, top - y1) < min(width[bar] / 2, BAR_REACH))
         )
-    for fence in np.flatnonzero(
-        (height > FENCE_SHAPE * width) & (height > FENCE_HEIGHTS[0]) & (height < FENCE_HEIGHTS[1])
-    ):
+    partners = dict(fence_pairs(boxes).tolist())
+    for fence in _fences(boxes):
         x0, y0, x1, y1 = boxes[fence]
+        x1 = boxes[partners.get(fence, fence), 2]
         held = (top > y0 - OVERHANG) & (bottom < y1 + OVERHANG)
         rows = held & (np.maximum(x0 - right, left - x1) < FENCE_REACH)
         # The rest of a row may lie further off, as long as another row reaches that far.

@@ -23,6 +23,8 @@ from ocr2tex.page.runs import Run
 COMFORTABLE = 48
 #: In symbol heights. Limits, scripts and accents lie closer than this to their line.
 CLOSE = 1.0
+#: Rows that each have several runs of this many marks are a table of statements.
+STATEMENT = 5
 #: A row with this share of words is prose, and no part of a taller formula.
 PROSE = 0.25
 #: On a page with this share of words, the odds for words are this many times the network's. It sees
@@ -67,6 +69,8 @@ def _belong_together(above: list[Run], row: list[Run], unit: float) -> bool:
     if sum(run.marks for run in above + row) > COMFORTABLE:
         return False
     if max(_mean(runs, "wordiness") for runs in (above, row)) > PROSE:
+        return False
+    if all(sum(run.marks >= STATEMENT for run in runs) > 1 for runs in (above, row)):
         return False
     slope = _mean(above + row, "slope")
     upper, lower = (np.concatenate([run.points for run in runs]) for runs in (above, row))

@@ -12,7 +12,7 @@ import numpy as np
 
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.marks import Marks
-from ocr2tex.page.binding import bound_runs
+from ocr2tex.page.binding import bound_runs, fence_pairs
 from ocr2tex.page.crowding import check_crowding
 from ocr2tex.page.network import Kind, PageMap
 
@@ -86,9 +86,10 @@ def find_runs(ink: Ink, page: PageMap) -> tuple[list[Run], np.ndarray]:
 def _is_drawing(marks: Marks, mark: np.ndarray, chances: np.ndarray, unit: float) -> np.ndarray:
     """By point. Where an underline touches writing, just its own pixels go."""
     mean = np.bincount(mark, chances, len(marks)) / marks.areas
-    long = (marks.sizes > SHORTEST_DRAWING * unit)[mark]
+    long = marks.sizes > SHORTEST_DRAWING * unit
+    long[fence_pairs(marks.boxes / unit)] = False
     touching = (mean[mark] > 1 - DRAWING) & (chances > DRAWING) & (marks.sizes[mark] > 3 * unit)
-    drawing = long & ((mean[mark] > DRAWING) | touching)
+    drawing = long[mark] & ((mean[mark] > DRAWING) | touching)
     return drawing if not drawing.all() else ~drawing  # A lone large symbol is no diagram.
 
 

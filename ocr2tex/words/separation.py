@@ -19,7 +19,7 @@ from ocr2tex.words.verdict import Word, spaced, words_among
 
 #: The page network's chances: a mark over the first may be part of a word, and marks over the
 #: second must be this many symbol heights wide in all before anything is read.
-MAYBE, LIKELY, NARROWEST = 0.3, 0.7, 0.8
+MAYBE, LIKELY, NARROWEST = 0.3, 0.6, 0.5
 #: In symbol heights: wordy marks are read together if this near across and this near in height.
 ACROSS, HEIGHT = 7.0, 0.85
 #: In symbol heights: a gap that ends a word, what is read beyond the wordy marks, and the gap that

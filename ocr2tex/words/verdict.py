@@ -22,6 +22,8 @@ _MATHEMATICS = {name[1:] for name in FUNCTIONS} | set(
 _SHORT_WORDS = set(
     "a i an am as at be by do go he if in is it me my no of on or so to up us we ie eg st".split()
 )
+#: The one short word that is often the only word in a formula.
+_CONDITION = "if"
 #: In log-odds, beside the page network's: what speaks for a token being a word. A listed one
 #: gains for each letter after the second, as letters side by side seldom spell one by chance.
 PER_LETTER, MOST_FOR_LETTERS, UNLISTED, NO_WORD_SHAPE, FUNCTION_NAME = 1.0, 4.0, -1.5, -4.0, -6.0
@@ -81,9 +83,10 @@ def _judged(token: Token, chance: float) -> tuple[Word, float, bool]:
     frequency = log_frequency(longest)
     if len(longest) < 3:
         listed = longest.lower() in _SHORT_WORDS and (len(longest) == 1 or not longest.isupper())
+        gain = FIRST_WORD * (longest == _CONDITION) if listed else NO_WORD_SHAPE
         return (
             word,
-            odds + (0 if listed else NO_WORD_SHAPE) + UNLISTED * (len(longest) == 1),
+            odds + gain + UNLISTED * (len(longest) == 1),
             listed,
         )
     if frequency is None or (len(longest) < 5 and frequency < COMMON):
