@@ -157,7 +157,7 @@ def calibration(bench: Bench) -> Iterator[Table]:
     rows, curve = [], []
     developed = [name for name in bench.sets if name in DEVELOPMENT]
     for name, parts in {CROHME[1]: [CROHME[1]], ", ".join(developed): developed}.items():
-        for mode in MODES:
+        for mode in (mode for mode in MODES if mode in systems(bench, parts[0])):
             pairs = [bench.on_set(part, Settings(mode)) for part in parts]
             given = [p.confidence or 0 for _, found in pairs for p in found]
             right = [r for pair in pairs for r in rightness(*pair)]

@@ -1,7 +1,9 @@
-"""Floors on real handwriting, a few points under the figures in docs/benchmarks.md."""
+"""Floors on real pictures, a few points under the figures in docs/benchmarks.md."""
 
 import pytest
 
+from benchmarks.bench import Bench
+from benchmarks.pages import pages
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import predict, rightness
 from ocr2tex.evaluation.labelled import read_labelled
@@ -15,7 +17,10 @@ from ocr2tex.evaluation.labelled import read_labelled
         ("crohme2014", 4, "combined", 0.6),
         ("photos", 1, "layout", 0.82),
         ("photos", 1, "seq2seq", 0.7),
-        ("school", 1, "layout", 0.25),
+        ("school", 2, "layout", 0.25),
+        ("university", 1, "layout", 0.3),
+        ("print", 1, "layout", 0.55),
+        ("print", 1, "seq2seq", 0.4),
     ],
 )
 def test_exact_match(data, name, every, mode, floor):
@@ -23,3 +28,9 @@ def test_exact_match(data, name, every, mode, floor):
     found = predict(Settings(mode), [example.path for example in examples])
     assert [prediction.error for prediction in found if prediction.error] == []
     assert sum(rightness([e.latex for e in examples], found)) >= floor * len(examples)
+
+
+def test_boards_and_notes(data, tmp_path):
+    boards, notes = next(pages(Bench(data, tmp_path, tmp_path)))["rows"]
+    assert boards["exact"] > 0.4 and boards["token_error"] < 0.11
+    assert notes["words"] > 0.75 and notes["token_error"] < 0.16

@@ -130,3 +130,14 @@ def test_a_picture_with_no_writing_is_empty(paper):
     camera = Camera(paper=paper, shadow=0.4)
     blank = photograph(np.zeros((500, 700), np.uint8), 40, camera, np.random.default_rng(0))
     assert recognize(blank) == Result()
+
+
+def test_a_long_straight_fraction_bar_stays_whole():
+    sheet = pen.placed(
+        (330, 900),
+        (pen.drawing("23456 + 78 - 345 + 62", margin=0), 120, 60),
+        (pen.drawing("27 + 4", margin=0), 350, 180),
+    )
+    sheet[148:151, 80:820] = 0
+    photo = (sheet * 0.7 + np.random.default_rng(0).uniform(30, 36, sheet.shape)).astype(np.uint8)
+    assert recognize(photo).latex == r"\frac{23456 + 78 - 345 + 62}{27 + 4}"

@@ -66,7 +66,7 @@ def test_an_underline_and_a_diagram_are_no_symbols():
 def test_writing_that_is_not_read_has_a_box_and_lowers_the_confidence(monkeypatch):
     picture = pen.page(["2 + 3", "4 + 5"], gap=120)
     first, second = recognize(picture).lines
-    monkeypatch.setattr("ocr2tex.recognizer.plausible", lambda lines: lines[:1])
+    monkeypatch.setattr("ocr2tex.recognizer.plausible", lambda lines, _: lines[:1])
     result = recognize(picture)
     assert result.lines == (first,)
     assert result.confidence <= first.confidence / 2
@@ -84,3 +84,22 @@ def test_a_page_reads_the_same_on_one_thread_and_on_several():
         found.append(recognize(page).lines)
     assert found[0] == found[1]
     assert [line.latex for line in found[1]] == ["2 + 3", "4 + 5", "6 + 7"]
+
+
+def test_a_table_of_statements_is_read_row_by_row():
+    left, right = pen.page(["2 + 3 = 5", "6 + 2 = 8"]), pen.page(["7 - 4 = 3", "9 - 7 = 2"])
+    assert lines_of(pen.placed((220, 950), (left, 0, 10), (right, 560, 10))) == [
+        r"2 + 3 = 5 \qquad 7 - 4 = 3",
+        r"6 + 2 = 8 \qquad 9 - 7 = 2",
+    ]
+
+
+def test_tall_brackets_are_no_drawing_and_hold_their_rows():
+    matrix = pen.printed("$ mat(1, 2, 3; 4, 5, 6; 7, 8, 9; 2, 4, 6) $", 250)
+    rows = r"1 & 2 & 3 \\ 4 & 5 & 6 \\ 7 & 8 & 9 \\ 2 & 4 & 6"
+    assert lines_of(matrix) == [rf"\begin{{pmatrix}} {rows} \end{{pmatrix}}"]
+
+
+def test_a_line_that_the_picture_cuts_off_is_left_out():
+    page = pen.page(["8x + 35 = 92", LATEX], gap=80)
+    assert lines_of(page[66:]) == [LATEX]

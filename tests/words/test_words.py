@@ -2,11 +2,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from ocr2tex import recognize
 from ocr2tex.modes.choice import MODES
+from ocr2tex.words.reader import Token
 from ocr2tex.words.spelling import mended
+from ocr2tex.words.verdict import spaced
 from tests import pen
 
 
@@ -64,3 +67,9 @@ def test_the_readme_shows_what_its_page_of_notes_gives():
     root = Path(__file__).parents[2]
     shown = (root / "README.md").read_text().split("--format markdown\n")[1].split("\n```")[0]
     assert recognize(root / "docs" / "notes.jpg").markdown.strip() == shown
+
+
+@pytest.mark.parametrize(("text", "parts"), [("weget", ["we", "get"]), ("together", ["together"])])
+def test_a_gap_in_the_ink_parts_a_token_unless_that_is_a_word(text, parts):
+    token = Token(text, np.arange(len(text)) * 10.0, np.ones(len(text)))
+    assert [part.text for part in spaced(token, np.array([15]))] == parts
