@@ -24,7 +24,7 @@ def unet_step(kind: str, job: Job) -> None:
     run = start_run(kind, job, 3e-3)
     from ocr2tex.ink.model import build_finder
     from ocr2tex.page.model import build_page_network
-    from ocr2tex.training.steps.unets import save_unet, train_finder, train_page, typical_scenes
+    from ocr2tex.training.steps.unets import save_unet, train_finder, train_page
     from symbol_cnn.networks.export import load_weights
 
     build, train, samples = {
@@ -35,9 +35,7 @@ def unet_step(kind: str, job: Job) -> None:
     if earlier:
         load_weights(model, NetworkFolder.open(earlier, kind))
     curve = train(model, job.samples(samples), run)
-    # The page network is small, and its offsets suffer in int8.
-    typical = typical_scenes(job.samples(samples)) if kind == finder.KIND else []
-    save_unet(model, build, job.out / kind, record(kind, job, curve, earlier), typical)
+    save_unet(model, build, job.out / kind, record(kind, job, curve, earlier))
 
 
 def symbols_step(job: Job) -> None:

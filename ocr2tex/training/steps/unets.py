@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import itertools
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +14,7 @@ from ocr2tex.ink.finder import TYPICAL_HEIGHT, finder_input
 from ocr2tex.page import network as page
 from ocr2tex.training.samples.shards import shuffled_batches
 from ocr2tex.training.samples.tiles import OFFSET_STEP, SCENE_SIDE, SLOPE_STEP
-from symbol_cnn.networks.export import export_onnx, quantise, save_weights
+from symbol_cnn.networks.export import export_onnx, save_weights
 from symbol_cnn.networks.fitting import Batch, Run, fit
 from symbol_cnn.networks.folder import write_manifest
 from symbol_cnn.networks.tiling import padded
@@ -74,21 +73,13 @@ def save_unet(
     build: Callable[[], keras.Model],
     folder: Path,
     training: Mapping[str, Any],
-    typical: Sequence[np.ndarray] = (),
 ) -> None:
-    """With ``typical`` inputs, its convolutions become int8."""
+    """The graph stays in float. In int8 the finder is faster, but loses strokes on real boards."""
     model = save_weights(trained, build, folder)
     inputs = [tf.TensorSpec((1, *model.input_shape[1:]), name="image")]
-    export_onnx(lambda image: model(image), inputs, path := folder / f"{model.name}.onnx")
-    if typical:
-        quantise(path, [{"image": images[None]} for images in typical])
+    export_onnx(lambda image: model(image), inputs, folder / f"{model.name}.onnx")
     training = {**training, "parameters": model.count_params()}
     write_manifest(folder, kind=model.name, classes=[], training=training, settings={})
-
-
-def typical_scenes(samples: Path) -> list[np.ndarray]:
-    batches = itertools.islice(_scene_batches(samples, np.random.default_rng(0)), 10)
-    return [image for images, _, _ in batches for image in images]
 
 
 def _mean_by_tile(losses: Any, counted: Any) -> Any:
