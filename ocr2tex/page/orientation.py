@@ -13,7 +13,7 @@ from ocr2tex.page.contours import then
 from ocr2tex.page.network import PageMap, PageNetwork
 
 #: In log-odds: how much likelier it is, before anything is seen, that a picture is upright.
-UPRIGHT_PRIOR = 2.0
+UPRIGHT_PRIOR = 2.5
 #: The log-probability of lying on its side from which the ink is also looked at that way.
 MAYBE_SIDEWAYS = -3.0
 
