@@ -25,7 +25,9 @@ CLEARLY_SURER, SYMBOLS_KEPT = 1.2, 0.8
 #: symbol, which is taken to be at least the second. Upright writing has about a fifth the doubt.
 READING_WEIGHT, LEAST_DOUBT = 3.0, 0.03
 #: What another turn may be hoped to bring: its odds, its legibility, and its gain in legibility.
-HOPED_ODDS, HOPED_LEGIBILITY, HOPED_GAIN = 5.5, 7.2, 5.4
+HOPED_ODDS, HOPED_LEGIBILITY, HOPED_GAIN = 5.5, 10.0, 8.0
+#: With more symbols than this the page network is seldom wrong, and half that gain is hoped for.
+MANY_SYMBOLS = 50
 #: In pixels: a box this near the edge of the picture touches it.
 EDGE = 2
 #: Beside other writing, a line of nothing but these is what is left of ruling, or dirt.
@@ -74,7 +76,8 @@ def most_legible(facings: Iterator[Facing], read: Callable[[Facing], Attempt]) -
     """The best reading of one page turned different ways. A turn with no hope is not read."""
     best = read(facing := next(facings))
     score = facing.odds + best.legibility
-    while score < HOPED_ODDS + (hope := min(HOPED_LEGIBILITY, best.legibility + HOPED_GAIN)):
+    gain = HOPED_GAIN / (2 if best.symbols > MANY_SYMBOLS else 1)
+    while score < HOPED_ODDS + (hope := min(HOPED_LEGIBILITY, best.legibility + gain)):
         if (other := next(facings, None)) is None:
             break
         if other.odds + hope > score and other.odds + (attempt := read(other)).legibility > score:
