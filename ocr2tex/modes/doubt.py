@@ -26,8 +26,9 @@ CLEARLY_SURER, SYMBOLS_KEPT = 1.2, 0.8
 READING_WEIGHT, LEAST_DOUBT = 3.0, 0.03
 #: What another turn may be hoped to bring: its odds, its legibility, and its gain in legibility.
 HOPED_ODDS, HOPED_LEGIBILITY, HOPED_GAIN = 5.5, 10.0, 8.0
-#: With more symbols than this the page network is seldom wrong, and half that gain is hoped for.
-MANY_SYMBOLS = 50
+#: Fewer symbols than the first may read well either way, as a 6 or a 9 does, and so stay upright.
+#: With more than the second the page network is seldom wrong, and half that gain is hoped for.
+FEW_SYMBOLS, MANY_SYMBOLS = 3, 50
 #: In pixels: a box this near the edge of the picture touches it.
 EDGE = 2
 #: Beside other writing, a line of nothing but these is what is left of ruling, or dirt.
@@ -75,6 +76,8 @@ def surest(first: Attempt, others: Iterator[Attempt]) -> Attempt:
 def most_legible(facings: Iterator[Facing], read: Callable[[Facing], Attempt]) -> Attempt:
     """The best reading of one page turned different ways. A turn with no hope is not read."""
     best = read(facing := next(facings))
+    if best.turns == 0 and 0 < best.symbols < FEW_SYMBOLS and facing.odds > 0:
+        return best
     score = facing.odds + best.legibility
     gain = HOPED_GAIN / (2 if best.symbols > MANY_SYMBOLS else 1)
     while score < HOPED_ODDS + (hope := min(HOPED_LEGIBILITY, best.legibility + gain)):
