@@ -32,9 +32,9 @@ def test_a_narrow_preset_learns_a_few_samples_by_heart(name, tmp_path):
         for image, latex in zip(images, FORMULAS, strict=True)
     ]
     model = ImageToLatex(PRESETS[name], len(VOCABULARY), width)
-    run = Run(
-        tmp_path / "run", 0, steps=400 if name == "a" else 200, learning_rate=6e-3, warm_up=10
-    )
+    # A's encoder is frozen, and here untrained, so the pictures look nearly alike to its decoder.
+    steps = 1500 if name == "a" else 200
+    run = Run(tmp_path / "run", 0, steps=steps, learning_rate=6e-3, warm_up=10)
     train_preset(model, itertools.cycle(samples), run, batch_size=3)
     save_preset(
         model, tmp_path / "preset", VOCABULARY, {}, {"preset": name, "width": width, "scale": 0.3}
