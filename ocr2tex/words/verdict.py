@@ -40,11 +40,10 @@ class Word(NamedTuple):
 
 def spaced(token: Token, gaps: np.ndarray) -> list[Token]:
     """``token`` parted at the ink's ``gaps``, unless it is a word. The recogniser drops spaces."""
-    if (parts := _PARTS.fullmatch(token.text)) and log_frequency(
-        mended(parts[2], token.chances[len(parts[1]) :][: len(parts[2])].tolist())
-    ):
-        return [token]
     ends = sorted({0, *np.searchsorted(token.places, gaps).tolist(), len(token.places)})
+    parts = _PARTS.fullmatch(token.text)
+    if len(ends) == 2 or (parts and log_frequency(_mended_core(token, parts))):
+        return [token]
     return [
         Token(token.text[start:end], token.places[start:end], token.chances[start:end])
         for start, end in itertools.pairwise(ends)
@@ -64,6 +63,10 @@ def words_among(tokens: Sequence[Token], wordiness: Sequence[float]) -> list[Wor
     ]
 
 
+def _mended_core(token: Token, parts: re.Match[str]) -> str:
+    return mended(parts[2], token.chances[parts.start(2) : parts.end(2)].tolist())
+
+
 def _judged(token: Token, chance: float) -> tuple[Word, float, bool]:
     """It as a word, its log-odds of being one, and whether that word is known."""
     chance = min(max(chance, 0.002), 0.998)
@@ -72,7 +75,7 @@ def _judged(token: Token, chance: float) -> tuple[Word, float, bool]:
         letters = sum(map(str.isalpha, token.text))
         return Word(token.text, sureness), odds + NO_WORD_SHAPE * (1 if letters > 3 else 1.5), False
     before, core, after = parts.groups()
-    fixed = mended(core, token.chances[len(before) : len(before) + len(core)].tolist())
+    fixed = _mended_core(token, parts)
     word = Word(before + fixed + after, sureness)
     if fixed.lower() in _MATHEMATICS or core.lower() in _MATHEMATICS:
         return word._replace(text=token.text), odds + FUNCTION_NAME, False
