@@ -16,10 +16,10 @@ from seq2seq.model import ATTENTION, MEMORY, STATE, Decoder
 from seq2seq.runtime import ATTEND, EMIT, ENCODE, KIND
 from symbol_cnn.networks.batching import bucketed, padded, padded_length
 from symbol_cnn.networks.export import export_onnx, save_weights
-from symbol_cnn.networks.fitting import Batch, Run, fit
+from symbol_cnn.networks.fitting import Batch, Run, fit, hidden_matrices
 from symbol_cnn.networks.folder import write_manifest
 
-POSITIONS_PER_BATCH = 900
+POSITIONS_PER_BATCH = 1500
 STEPS_PER_POSITION = 1.3
 
 
@@ -61,7 +61,9 @@ def train_decoder(
         return float(np.mean(right))
 
     batches = (_batch(batch, index) for batch in bucketed(samples, _length, batch_positions))
-    return fit(model, loss, batches, run, validate if checks else None)
+    ends = model.project, model.embed, model.place, model.energy, model.logits
+    hidden = hidden_matrices(model, *ends)
+    return fit(model, loss, batches, run, validate if checks else None, hidden)
 
 
 def save_decoder(

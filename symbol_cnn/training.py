@@ -16,10 +16,10 @@ from symbol_cnn.classifier import GRAPH, KIND, SHIPPED
 from symbol_cnn.crops import SIZE
 from symbol_cnn.model import build_classifier
 from symbol_cnn.networks.export import export_onnx, load_weights, quantise, save_weights, stand_ins
-from symbol_cnn.networks.fitting import Batch, Run, fit
+from symbol_cnn.networks.fitting import Batch, Run, fit, inner_matrices
 from symbol_cnn.networks.folder import NetworkFolder, write_manifest
 
-BATCH_SIZE = 128
+BATCH_SIZE = 320
 LABEL_SMOOTHING = 0.02
 #: In the loss, beside the class.
 BOLD_WEIGHT = 0.4
@@ -51,7 +51,7 @@ def train_classifier(
 
     rng = np.random.default_rng(run.seed)
     varied = ((_jittered(crops, rng), *targets) for crops, *targets in batches)
-    return fit(model, loss, varied, run, accuracy if validation else None)
+    return fit(model, loss, varied, run, accuracy if validation else None, inner_matrices(model, 2))
 
 
 def _jittered(crops: np.ndarray, rng: np.random.Generator) -> np.ndarray:

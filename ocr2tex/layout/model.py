@@ -15,7 +15,7 @@ from ocr2tex.segmentation.features import PAIR_FEATURES, SYMBOL_FEATURES
 from symbol_cnn.classes import CLASSES
 from symbol_cnn.networks.layers import dense
 
-WIDTH, DEPTH, HEADS = 160, 4, 5
+WIDTH, DEPTH, HEADS = 160, 6, 5
 PAIR_WIDTH, EDGE_WIDTH = 32, 64
 RELATIONS = len(Relation)
 MASKED = -1e4
@@ -32,8 +32,11 @@ class _Block(layers.Layer):
     def __init__(self) -> None:
         super().__init__()
         self.norm = _Norm()
-        self.qkv, self.mix = layers.Dense(3 * WIDTH, use_bias=False), layers.Dense(WIDTH)
-        self.widen, self.narrow = layers.Dense(3 * WIDTH, "relu"), layers.Dense(WIDTH)
+        # A new block adds nothing, so a trained network can be given more of them.
+        self.qkv = layers.Dense(3 * WIDTH, use_bias=False)
+        self.mix = layers.Dense(WIDTH, kernel_initializer="zeros")
+        self.widen = layers.Dense(3 * WIDTH, "relu")
+        self.narrow = layers.Dense(WIDTH, kernel_initializer="zeros")
 
     def call(self, x: Any, bias: Any, pairs: Any) -> Any:
         batch, count = tf.shape(x)[0], tf.shape(x)[1]

@@ -39,15 +39,21 @@ def save_weights(
 
 
 def load_weights(
-    model: keras.Model, folder: NetworkFolder, grown: Sequence[np.ndarray] = ()
+    model: keras.Model,
+    folder: NetworkFolder,
+    grown: Sequence[np.ndarray] = (),
+    added: Sequence[keras.Layer] = (),
 ) -> None:
     """Put a folder's weights into ``model``, which may know more classes and have further layers.
 
     Each of ``grown`` serves the axes of its length, and gives the stored index for each place.
+    ``added`` are layers that the folder lacks. Those at the model's end need not be named.
     """
+    new = {id(weight) for layer in added for weight in layer.weights}
+    weights = [weight for weight in model.weights if id(weight) not in new]
     by_length = {len(indices): indices for indices in grown}
     with np.load(io.BytesIO(folder.read(KERAS_WEIGHTS))) as stored:
-        for index, variable in enumerate(model.weights[: len(stored)]):
+        for index, variable in enumerate(weights[: len(stored)]):
             values = stored[f"arr_{index}"]
             for axis, length in enumerate(variable.shape):
                 if values.shape[axis] != length:

@@ -17,10 +17,14 @@ import numpy as np
 import tensorflow as tf
 from tqdm import tqdm
 
+from symbol_cnn.networks.muon import Muon
+
 Batch = tuple[np.ndarray, ...]
 CHECKPOINT_SECONDS = 120
 #: The learning rate holds until this share of the budget is spent, then falls to zero.
-DECAY_FROM = 0.4
+DECAY_FROM = 0.3
+#: For Adam, and for Muon, whose steps do not shrink as the gradients agree less.
+WEIGHT_DECAY, HIDDEN_WEIGHT_DECAY = 0.03, 0.07
 
 
 @dataclass(frozen=True)
@@ -65,12 +69,18 @@ def fit(
     batches: Iterator[Batch],
     run: Run,
     validate: Callable[[], float] | None = None,
+    hidden: Sequence[Any] = (),
 ) -> list[dict[str, float]]:
-    """Minimise ``loss(*batch)``, resuming from the run's checkpoint. Returns the learning curve."""
-    optimizer = keras.optimizers.AdamW(run.learning_rate, weight_decay=0.03, beta_2=0.98)
+    """Minimise ``loss(*batch)``, resuming from the run's checkpoint. Returns the learning curve.
+
+    The ``hidden`` matrices are trained with Muon, and all other weights with AdamW.
+    """
+    others = [v for v in model.trainable_variables if not any(v is matrix for matrix in hidden)]
+    optimizer = keras.optimizers.AdamW(run.learning_rate, weight_decay=WEIGHT_DECAY, beta_2=0.98)
     optimizer.exclude_from_weight_decay(var_names=["bias", "gamma", "beta"])
-    optimizer.build(model.trainable_variables)
-    variables = [*model.weights, *optimizer.variables]
+    optimizer.build(others)
+    muon = Muon(hidden, HIDDEN_WEIGHT_DECAY)
+    variables = [*model.weights, *optimizer.variables, *muon.variables]
     curve = _restore(run.folder, variables)
     step, seconds = (int(curve[-1]["step"]), curve[-1]["seconds"]) if curve else (0, 0.0)
 
@@ -81,9 +91,10 @@ def fit(
     def train_step(*parts: Any) -> Any:
         with tf.GradientTape() as tape:
             value = loss(*parts)
-        gradients = tape.gradient(value, model.trainable_variables)
+        gradients = tape.gradient(value, [*hidden, *others])
         gradients, _ = tf.clip_by_global_norm([tf.convert_to_tensor(g) for g in gradients], 2.0)
-        optimizer.apply(gradients)
+        muon.apply(gradients[: len(hidden)], optimizer.learning_rate.value)
+        optimizer.apply(gradients[len(hidden) :])
         return value
 
     losses: list[float] = []
@@ -106,6 +117,21 @@ def fit(
                 bar.set_postfix(curve[-1])
                 losses, saved = [], time.monotonic()
     return curve
+
+
+def hidden_matrices(model: keras.Model, *ends: Any) -> list[Any]:
+    """The kernels of all layers but ``ends``, which should be those of its inputs and outputs."""
+    outer = [weight for layer in ends for weight in layer.weights]
+    return [
+        weight
+        for weight in model.trainable_variables
+        if weight.ndim > 1 and not any(weight is other for other in outer)
+    ]
+
+
+def inner_matrices(model: keras.Model, outputs: int = 1) -> list[Any]:
+    """For a chain of layers: all kernels but the first, and those of the last ``outputs``."""
+    return hidden_matrices(model)[1:-outputs]
 
 
 def load_checkpoint(folder: Path, model: keras.Model) -> list[dict[str, float]]:

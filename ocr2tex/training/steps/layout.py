@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import tensorflow as tf
 
-from ocr2tex.layout.model import MASKED, RELATIONS, LayoutNetwork
+from ocr2tex.layout.model import DEPTH, HEADS, MASKED, RELATIONS, LayoutNetwork
 from ocr2tex.layout.network import GRAPH, KIND, RELATION_NAMES
 from ocr2tex.markup.labels import LABELS, NOT_A_SYMBOL_INDEX, STRAY_INDEX
 from ocr2tex.segmentation.features import PAIR_FEATURES, SYMBOL_FEATURES, candidate_features
@@ -19,11 +19,13 @@ from ocr2tex.training.samples.owned_ink import STRAY_MARK, WRONG_GROUP
 from symbol_cnn.classes import CLASSES, NOT_A_SYMBOL
 from symbol_cnn.networks.batching import bucketed, padded, padded_length
 from symbol_cnn.networks.export import export_onnx, load_weights, save_weights, stand_ins
-from symbol_cnn.networks.fitting import Batch, Run, fit
+from symbol_cnn.networks.fitting import Batch, Run, fit, hidden_matrices
 from symbol_cnn.networks.folder import NetworkFolder, write_manifest
 
-CANDIDATES_PER_BATCH = 768
-OUTLINE_SHARE = 0.62
+CANDIDATES_PER_BATCH = 2048
+OUTLINE_SHARE = 0.7
+#: The blocks of a network whose manifest does not say, as that of release 0.1 does not.
+RELEASED_DEPTH = 4
 #: Target values: not known, and the first symbol or no child.
 UNKNOWN, NOTHING = -1, 0
 
@@ -69,7 +71,10 @@ def train_layout(
             right += (good | (batch[3] == 0)).all(1).tolist()
         return float(np.mean(right))
 
-    return fit(model, loss, (_batch(b, rng) for b in samples), run, validate if checks else None)
+    ends = model.embed, model.pair_in, model.biases, model.edge_out, model.labels, model.trust
+    hidden = hidden_matrices(model, *ends, model.ends)
+    batches = (_batch(batch, rng) for batch in samples)
+    return fit(model, loss, batches, run, validate if checks else None, hidden)
 
 
 def save_layout(
@@ -88,7 +93,7 @@ def save_layout(
         kind=KIND,
         classes=LABELS,
         training=training,
-        settings={**settings, "relations": RELATION_NAMES},
+        settings={**settings, "relations": RELATION_NAMES, "depth": DEPTH},
     )
 
 
@@ -96,7 +101,10 @@ def load_layout(folder: Path) -> LayoutNetwork:
     """The Keras model of a network folder, to train further."""
     model, opened = LayoutNetwork(), NetworkFolder.open(folder, KIND)
     classes = opened.classes[: opened.classes.index(NOT_A_SYMBOL) + 1]
-    load_weights(model, opened, [stand_ins(opened.classes, LABELS), feature_stand_ins(classes)])
+    depth = opened.settings.get("depth", RELEASED_DEPTH)
+    heads = np.arange(DEPTH * HEADS) % (depth * HEADS)
+    grown = [stand_ins(opened.classes, LABELS), feature_stand_ins(classes), heads]
+    load_weights(model, opened, grown, model.blocks[depth:])
     return model
 
 

@@ -15,7 +15,7 @@ from ocr2tex.page import network as page
 from ocr2tex.training.samples.shards import shuffled_batches
 from ocr2tex.training.samples.tiles import OFFSET_STEP, SCENE_SIDE, SLOPE_STEP
 from symbol_cnn.networks.export import export_onnx, save_weights
-from symbol_cnn.networks.fitting import Batch, Run, fit
+from symbol_cnn.networks.fitting import Batch, Run, fit, inner_matrices
 from symbol_cnn.networks.folder import write_manifest
 from symbol_cnn.networks.tiling import padded
 
@@ -38,7 +38,8 @@ def train_finder(model: keras.Model, samples: Path, run: Run) -> list[dict[str, 
         others = _binary(light + 0 * inked, found[..., 4]) + 2 * tf.abs(found[..., 5] - log_height)
         return 10 * tf.reduce_mean(pixels) + 0.3 * _mean_by_tile(others, inked)
 
-    return fit(model, loss, _scene_batches(samples, np.random.default_rng(run.seed)), run)
+    batches = _scene_batches(samples, np.random.default_rng(run.seed))
+    return fit(model, loss, batches, run, hidden=inner_matrices(model))
 
 
 def train_page(model: keras.Model, samples: Path, run: Run) -> list[dict[str, float]]:
@@ -56,16 +57,12 @@ def train_page(model: keras.Model, samples: Path, run: Run) -> list[dict[str, fl
             2 * _mean_by_tile(kind, inked * upright)
             + _mean_by_tile(place, written * upright)
             + 6 * tf.reduce_mean(_binary(axes / 127, found[..., page.AXIS]) * upright)
-            + 0.6 * _mean_by_tile(_categorical(turns, found[..., page.TURNS]), written)
+            + 1.2 * _mean_by_tile(_categorical(turns, found[..., page.TURNS]), written)
         )
 
     rng = np.random.default_rng(run.seed)
-    return fit(
-        model,
-        loss,
-        shuffled_batches(samples, ("inks", "cells", "turns"), TILES_PER_BATCH, rng),
-        run,
-    )
+    batches = shuffled_batches(samples, ("inks", "cells", "turns"), TILES_PER_BATCH, rng)
+    return fit(model, loss, batches, run, hidden=inner_matrices(model))
 
 
 def save_unet(
