@@ -34,12 +34,13 @@ SIZES = {"crops": 20_000, "outlines": 10_000, "readings": 1_000, "scenes": 3_000
 #: The CNN needs every class often. The networks that read lines need their true frequencies, and
 #: more distortion, so that the CNN errs on its own training ink as it does on new writers.
 MIXES = {
-    "crops": Mix(real=0.36, swapped=0.07, photos=0.25, rare=0.3, harvested=0.14, printed=0.2),
+    "crops": Mix(real=0.36, swapped=0.07, photos=0.28, rare=0.22, harvested=0.16, printed=0.12),
     "outlines": Mix(
-        real=0.06, swapped=0.1, photos=0, rare=0.06, printed=0.2, words=0.12, unseen=0.2
+        real=0.07, swapped=0.12, photos=0, rare=0.025, printed=0.13, words=0.09, unseen=0.2,
+        spelled=0.3, traced=0.15,
     ),
     "readings": Mix(
-        real=0.36, swapped=0.08, photos=0.22, rare=0.15, harvested=0.11, printed=0.22, unseen=0.55,
+        real=0.3, swapped=0.12, photos=0.2, rare=0.06, harvested=0.1, printed=0.12, unseen=0.55,
         distortion=1.1,
     ),
 }  # fmt: skip

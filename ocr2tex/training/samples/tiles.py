@@ -20,10 +20,10 @@ Tile = dict[str, np.ndarray]
 SCENE_SIDE, PAGE_SHAPE = 160, (160, 256)
 #: In pixels: the symbol heights that the finder learns, and those of its second, closer look.
 ALL_HEIGHTS, CLOSE_HEIGHTS = (4.5, 110), (17, 38)
-PRINTED_SHARE, REAL_SHARE, BLANK_SHARE, TURNED_SHARE = 0.2, 0.12, 0.11, 0.22
+PRINTED_SHARE, REAL_SHARE, BLANK_SHARE, TURNED_SHARE = 0.2, 0.12, 0.11, 0.4
 #: Offsets and slopes are stored as int8, in these fractions of a symbol height and of one.
 OFFSET_STEP, SLOPE_STEP = 1 / 16, 1 / 200
-_MIX = Mix(real=0.25, swapped=0, photos=0, rare=0.1, unseen=0.1, words=0.001)
+_MIX = Mix(real=0.4, swapped=0, photos=0, rare=0.05, unseen=0.1, words=0.001, traced=0.25)
 _PROSE = Mix(real=0.04, swapped=0, photos=0, rare=0.05, words=0.8)
 
 
@@ -66,10 +66,10 @@ def page_tiles(scenes: Scenes, count: int) -> Iterator[Tile]:
     """Ink; each cell's kind, axis, offset to its line's axis and slope; and the quarter turns."""
     pools, rng = _strips(scenes, count // 2), scenes.rng
     for _ in range(count):
-        turns = int(rng.integers(1, 4)) if rng.random() < TURNED_SHARE else 0
+        turns = int(rng.choice((1, 2, 2, 3))) if rng.random() < TURNED_SHARE else 0
         height, width = PAGE_SHAPE[:: -1 if turns % 2 else 1]
         unit = 2 * PAGE_UNIT * math.exp(rng.normal(0.08, 0.24))
-        pen = max(round(unit * rng.uniform(0.03, 0.13)), 1)
+        pen = max(round(unit * rng.uniform(0.03, 0.15)), 1)
         strips = pools[rng.random() < PRINTED_SHARE][rng.random() < 0.55]
         sheet = lay_out(strips, (2 * height, 2 * width), unit, pen, scenes.random)
         mask = cv2.inRange(sheet.ink, rng.uniform(50, 150), 255)

@@ -11,8 +11,7 @@ import numpy as np
 from ocr2tex.markup.tree import FRACTION, ROOT
 from ocr2tex.training.datasets.pen_formula import PenFormula, glyph_box
 from ocr2tex.training.synthesis.glyph_bank import GlyphBank
-from ocr2tex.training.synthesis.proportions import shape_of
-from ocr2tex.training.synthesis.typesetting import placed
+from ocr2tex.training.synthesis.proportions import placed, shape_of
 from symbol_cnn.classes import DIGITS, LATIN
 
 _STAND_INS = {

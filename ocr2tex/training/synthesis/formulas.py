@@ -5,12 +5,13 @@ from __future__ import annotations
 import random
 import re
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 
 from ocr2tex.markup.functions import FUNCTIONS
 from ocr2tex.markup.grids import is_rule
 from ocr2tex.markup.latex_writer import write_latex
-from ocr2tex.markup.tree import ACCENTS, Row, from_edges, numbered, to_edges, walk
+from ocr2tex.markup.tree import ACCENTS, Node, Row, from_edges, numbered, rewritten, to_edges, walk
 from ocr2tex.markup.words import is_words
 from ocr2tex.training.datasets.formula_lists import read_formula, sentence_latex
 from ocr2tex.training.synthesis.terms import (
@@ -209,3 +210,14 @@ def _swapped(labels: list[str], rng: random.Random, rare: bool, printed: bool) -
         if label in old and rng.random() < chance
     }
     return [renamed.get(label, label) for label in labels]
+
+
+def spelled_out(lines: Sequence[Row]) -> tuple[Row, ...]:
+    """With each function name as its letters, which is how it is read where they stand apart."""
+
+    def letters(node: Node) -> Row:
+        if node.label not in classes.FUNCTION_NAMES:
+            return (node,)
+        return (*map(Node, node.label[1:-1]), replace(node, label=node.label[-1]))
+
+    return numbered([rewritten(line, lambda row: sum(map(letters, row), ())) for line in lines])

@@ -12,7 +12,8 @@ from ocr2tex.errors import Ocr2TexError
 from ocr2tex.markup.labels import ROLES
 from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula, glyph_box
 from ocr2tex.training.synthesis import shapes
-from symbol_cnn.classes import CIRCLED, TWO_DOTS
+from ocr2tex.training.synthesis.proportions import Hand, fit_glyph, placed
+from symbol_cnn.classes import CIRCLED, FUNCTION_NAMES, TWO_DOTS
 
 #: Symbols that are put together from others: each part's class, its size, and its corner.
 _COMPOSED = {
@@ -23,7 +24,7 @@ _COMPOSED = {
     r"\ddots": tuple((".", 0.08, step / 2, step * 0.4) for step in range(3)),
     r"\iint": ((r"\int", 1, 0, 0), (r"\int", 1, 0.3, 0)),
 }
-#: How often such a symbol is put together although a data set has it.
+#: How often such a symbol, or a function name, is put together although a data set has it.
 COMPOSED_SHARE = 0.4
 #: The letters in an average word, with the space after it.
 WORD_LENGTH = 5
@@ -67,12 +68,29 @@ class GlyphBank:
                 corner = np.array([rng.gauss(x, 0.04), rng.gauss(y, 0.04)])
                 strokes += [stroke * size + corner for stroke in self.pick(part, rng)]
             return fitted(strokes)
+        if label in FUNCTION_NAMES and rng.random() < COMPOSED_SHARE:
+            return fitted(self.spell(label[1:], Hand.random(rng), rng))
         if not pools and self._fallback:
             return self._fallback.pick(label, rng)
         if not pools:
             raise Ocr2TexError(f"the training data has no example of {label}")
         pool = rng.choices(pools, [len(pool) ** 0.5 for pool in pools])[0]
         return fitted(rng.choice(pool))
+
+    def spell(self, text: str, hand: Hand, rng: random.Random) -> Glyph:
+        """``text`` in single letters, from x = 0, with its baseline at y = 0."""
+        strokes, left, habits = [], 0.0, dict[str, Glyph]()
+        tightness = rng.uniform(-0.05, 0.6 * hand.gap)
+        for letter in text:
+            if not self.has(letter):
+                left += rng.uniform(0.45, 1.0)
+                continue
+            if letter not in habits or rng.random() < 0.5:
+                habits[letter] = self.pick(letter, rng)
+            width, top, bottom = fit_glyph(letter, habits[letter], hand, rng)
+            strokes += placed(letter, habits[letter], np.array([left, top, left + width, bottom]))
+            left += width + tightness + rng.gauss(0, 0.03)
+        return strokes or self.pick(".", rng)
 
     def pick_words(self, letters: int, rng: random.Random) -> Glyph:
         """Real words of about that many letters, from x = 0, with their middle at y = 0."""

@@ -66,7 +66,7 @@ def lay_out(
     slope = rng.choice(
         (rng.gauss(0, 0.015), rng.gauss(0, 0.05), rng.gauss(0, 0.05), rng.gauss(0, 0.2))
     )
-    printed, alone = strips[0].printed is not None, rng.random() < 0.3
+    printed, alone = strips[0].printed is not None, rng.random() < 0.4
     waver = 0 if printed else rng.choice((0.005, 0.015, 0.03))
     tightness, leading = rng.uniform(0.95 if printed else 0.72, 1), rng.uniform(0.1, 1.3) ** 2
     margin = rng.uniform(-0.4, 0.4) * width

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ocr2tex.markup.tree import ROOT
 from ocr2tex.training.datasets.pen_formula import Glyph, glyph_box
 from symbol_cnn.classes import CIRCLED, FENCES, OPERATORS, RELATIONS
 
@@ -111,7 +112,15 @@ def fit_glyph(
     return width, top * scale + shift, bottom * scale + shift
 
 
-def stretch_radical(glyph: Glyph, aspect: float) -> Glyph:
+def placed(label: str, glyph: Glyph, box: np.ndarray) -> Glyph:
+    """``glyph``, which starts at the origin, stretched over ``box``."""
+    if label == ROOT:
+        glyph = _stretched_radical(glyph, (box[2] - box[0]) / max(box[3] - box[1], 1e-3))
+    scale = (box[2:] - box[:2]) / np.maximum(glyph_box(glyph)[2:], 1e-3)
+    return [stroke * scale + box[:2] for stroke in glyph]
+
+
+def _stretched_radical(glyph: Glyph, aspect: float) -> Glyph:
     """A radical of the given width over height. Its bar grows, and its hook keeps its shape."""
     points = np.concatenate(glyph)
     width, height = np.maximum(points.max(0), 1e-3)

@@ -16,7 +16,7 @@ from ocr2tex.markup.tree import GAP, walk
 from ocr2tex.training.datasets.corpus import NEW_WRITERS, Corpus
 from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula
 from ocr2tex.training.synthesis.distortion import distort, swap_glyphs
-from ocr2tex.training.synthesis.formulas import FormulaSource
+from ocr2tex.training.synthesis.formulas import FormulaSource, spelled_out
 from ocr2tex.training.synthesis.glyph_bank import GlyphBank
 from ocr2tex.training.synthesis.printing import UNIT, Printed, Printer
 from ocr2tex.training.synthesis.rendering import (
@@ -45,6 +45,8 @@ class Mix:
     The rest of the writing is synthetic. In the share ``rare`` of that, symbols are swapped for
     rare ones, and the share ``words`` is prose. Of all scenes, ``harvested`` are real photos, once
     there are any, and ``printed`` are print. ``unseen`` is by writers who are kept from the CNN.
+    ``spelled`` has function names in single letters, and ``traced`` of the real writing is from the
+    harvested photos.
     """
 
     real: float
@@ -56,6 +58,8 @@ class Mix:
     words: float = 0.0
     unseen: float = 0.0
     distortion: float = 1.0
+    spelled: float = 0.0
+    traced: float = 0.0
 
 
 class Scenes:
@@ -98,7 +102,9 @@ class Scenes:
     def written(self, mix: Mix) -> PenFormula:
         kind, unseen = self.random.random(), self.random.random() < mix.unseen
         real, bank = self._unseen if unseen else (self._real, self.glyphs)
-        if kind < mix.real:
+        if self.harvest and kind < mix.real * mix.traced:
+            formula = self.random.choice(self.harvest)[0]
+        elif kind < mix.real:
             # There are few of these writers, and each of their formulas would come too often.
             formula = self.random.choice(real if self.random.random() < 0.3 else self._real)
         elif kind < mix.real + mix.swapped:
@@ -109,6 +115,8 @@ class Scenes:
                 labels = {network_label(node.label) for line in lines for node in walk(line)}
                 if all(label in _NEED_NO_GLYPH or bank.has(label) for label in labels):
                     break
+            if self.random.random() < mix.spelled:
+                lines = spelled_out(lines)
             formula = typeset(lines, bank, self.random)
         return distort(formula, self.rng, mix.distortion * self.random.uniform(0.5, 1.3))
 

@@ -10,7 +10,7 @@ import numpy as np
 from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula
 from ocr2tex.training.synthesis import shapes
 from ocr2tex.training.synthesis.glyph_bank import GlyphBank
-from ocr2tex.training.synthesis.typesetting import placed
+from ocr2tex.training.synthesis.proportions import placed
 from symbol_cnn.classes import DIGITS, LATIN
 
 

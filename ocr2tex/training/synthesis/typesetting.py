@@ -21,7 +21,7 @@ from ocr2tex.training.synthesis import shapes
 from ocr2tex.training.synthesis.block import Block
 from ocr2tex.training.synthesis.gaps import without_gaps
 from ocr2tex.training.synthesis.glyph_bank import GlyphBank, fitted
-from ocr2tex.training.synthesis.proportions import AXIS, Hand, fit_glyph, stretch_radical
+from ocr2tex.training.synthesis.proportions import AXIS, Hand, fit_glyph, placed
 from symbol_cnn.classes import (
     BOX,
     FENCES,
@@ -41,6 +41,7 @@ CLOSER = {
 _STACKED = {r"\lim": 0.95, r"\int": 0.3, r"\iint": 0.5} | dict.fromkeys(
     (r"\sum", r"\prod", r"\bigcup", r"\bigcap", r"\bigoplus"), 0.85
 )
+_SPELLED_OPERATORS = (r"\min", r"\max", r"\sup", r"\inf", r"\lim")
 #: The share of hands whose words are spelled in the glyphs that their mathematics is written in.
 SPELLED_SHARE = 0.4
 
@@ -62,14 +63,6 @@ def typeset(
         for symbol, *box in sorted(page.boxes)
     ]
     return PenFormula(labels, edges, glyphs)
-
-
-def placed(label: str, glyph: Glyph, box: np.ndarray) -> Glyph:
-    """``glyph``, which starts at the origin, stretched over ``box``."""
-    if label == ROOT:
-        glyph = stretch_radical(glyph, (box[2] - box[0]) / max(box[3] - box[1], 1e-3))
-    scale = (box[2:] - box[:2]) / np.maximum(glyph_box(glyph)[2:], 1e-3)
-    return [stroke * scale + box[:2] for stroke in glyph]
 
 
 class _Setter:
@@ -124,8 +117,8 @@ class _Setter:
         parts = [self._body(node, size) for node in row]
         self._grow_fences(row, parts, size)
         operators = {
-            n.symbol for n in join_functions(row) if n.label in (r"\min", r"\max", r"\sup", r"\inf")
-        }
+            node.symbol for node in join_functions(row) if node.label in _SPELLED_OPERATORS
+        } - {node.symbol for node in row if node.label in FUNCTION_NAMES}
         block, drift, previous = Block(), 0.0, ""
         for node, part in zip(row, parts, strict=True):
             gap = hand.gap * rng.uniform(0.3, 1.7) + rng.gauss(0, 0.04)
@@ -243,21 +236,11 @@ class _Setter:
         if self._spells is None:
             self._spells = rng.random() < SPELLED_SHARE
         if self._spells or len(text) < 3:
-            strokes, left = [], 0.0
-            tightness = rng.uniform(-0.05, 0.6 * self._hand.gap)
-            for letter in text:
-                if not self._bank.has(letter):
-                    left += rng.uniform(0.45, 1.0)
-                    continue
-                glyph = self._habit(letter)
-                width, top, bottom = fit_glyph(letter, glyph, self._hand, rng)
-                strokes += placed(letter, glyph, np.array([left, top, left + width, bottom]))
-                left += width + tightness + rng.gauss(0, 0.03)
+            strokes = self._bank.spell(text, self._hand, rng)
         else:
             strokes = [
                 s + np.array([0, AXIS + 0.05]) for s in self._bank.pick_words(len(text), rng)
             ]
-        strokes = strokes or self._habit(".")
         self.glyphs[node.symbol] = fitted(strokes)
         return Block().put(node.symbol, *(glyph_box(strokes) * size))
 
