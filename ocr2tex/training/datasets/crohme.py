@@ -14,11 +14,13 @@ from ocr2tex.inputs.traces import read_traces
 from ocr2tex.markup.labels import LABEL_INDEX
 from ocr2tex.markup.tree import FRACTION, GRID_FENCES, ROOT, Node, Row, numbered, to_edges, walk
 from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula, glyph_box, simplified
+from symbol_cnn.classes import BIG_OPERATORS, FENCES
 
 _SCRIPTS = {
     "msup": ("sup",), "msub": ("sub",), "msubsup": ("sub", "sup"),
     "mover": ("sup",), "munder": ("sub",), "munderover": ("sub", "sup"),
 }  # fmt: skip
+_GROWING = {*FENCES, *BIG_OPERATORS, ROOT, FRACTION}
 _RENAMED = {r"\lt": "<", r"\gt": ">"}
 
 
@@ -47,7 +49,7 @@ def read_crohme(data: bytes) -> PenFormula:
     labels, edges = to_edges(numbered([row]))
     if not set(labels) <= LABEL_INDEX.keys():
         raise Ocr2TexError("a label is not a known symbol")
-    glyphs = _normalised([glyphs[symbol] for symbol in order])
+    glyphs = _normalised([glyphs[symbol] for symbol in order], labels)
     return PenFormula(_with_product_dots(labels, read_label(root) or ""), edges, glyphs)
 
 
@@ -89,9 +91,11 @@ def _with_product_dots(labels: list[str], latex: str) -> list[str]:
     return [dots.pop(0) if label == "." else label for label in labels]
 
 
-def _normalised(glyphs: list[Glyph]) -> list[Glyph]:
+def _normalised(glyphs: list[Glyph], labels: list[str]) -> list[Glyph]:
+    """In symbol heights. What grows with its contents says nothing about those."""
     boxes = np.array([glyph_box(glyph) for glyph in glyphs])
-    width, height = (boxes[:, 2:] - boxes[:, :2]).T
+    steady = [label not in _GROWING for label in labels]
+    width, height = (boxes[:, 2:] - boxes[:, :2])[steady if any(steady) else slice(None)].T
     upright = height[(height > 0.35 * width) & (height > 0.15 * height.max())]
     unit = np.median(upright) if len(upright) else max(width.max(), 1e-9)
     origin = boxes[:, :2].min(0)

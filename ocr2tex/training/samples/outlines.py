@@ -14,9 +14,9 @@ from symbol_cnn.classes import CLASS_INDEX, CLASSES
 #: The CNN has trained on these glyphs and errs less on them than on a new writer's. So its mistakes
 #: are drawn more often than they occur, and some symbols get the output of a class that is like
 #: theirs.
-MISTAKE_WEIGHT, LOOK_ALIKE_SHARE = 1.6, 0.015
+MISTAKE_WEIGHT, LOOK_ALIKE_SHARE = 1.4, 0.008
 #: The share of dots that look like specks or rings, and of lines that get a stray mark.
-ODD_DOT_SHARE, STRAY_SHARE = 0.15, 0.15
+ODD_DOT_SHARE, STRAY_SHARE = 0.15, 0.08
 #: Print has this share of all those faults.
 PRINT_NOISE = 0.3
 _DOT, _RING = CLASS_INDEX["."], CLASS_INDEX[r"\circ"]

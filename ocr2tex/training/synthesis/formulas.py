@@ -23,6 +23,7 @@ from ocr2tex.training.synthesis.terms import (
     dotted_matrix,
     long_division,
     number,
+    sparse,
     term,
     variable,
 )
@@ -85,7 +86,7 @@ class FormulaSource:
             + 80 * printed,
             self._template: 8 + 20 * rare,
             arithmetic: 11,
-            self._grid: 11,
+            self._grid: 12,
             self._lines: 4,
             self._statements: 2,
             self._boxed: 0 if printed else 2.5,
@@ -153,25 +154,36 @@ class FormulaSource:
         return " ".join(parts[t]() if t in parts else t for t in rng.choice(_TEMPLATES).split())
 
     def _grid(self, rng: random.Random) -> str:
-        rows = range(rng.choice((2, 2, 3, 3, 4)))
-        if rng.random() < 0.25:
+        rows = range(rng.choice((2, 2, 2, 2, 3, 3, 3, 3, 4, 4, 5)))
+        if rng.random() < 0.2:
             body = r" \\ ".join(self._corpus(rng, 12) for _ in rows)
             return rf"\begin{{cases}} {body} \end{{cases}}"
-        if rng.random() < 0.25:
+        if rng.random() < 0.17:
             word, name = rng.choice(("", "", r"\text{if}", r"\text{for}")), variable(rng)
             signs = [rng.choice(("<", ">", r"\leq", r"\geq", "=", r"\neq")) for _ in rows]
             body = r" \\ ".join(f"{term(rng)} & {word} {name} {s} {number(rng)}" for s in signs)
             return rf"{rng.choice('fgh')}({name}) = \begin{{cases}} {body} \end{{cases}}"
         matrices = [self._matrix(rng, rows) for _ in range(rng.choice((1, 1, 1, 2, 2, 3)))]
-        before = rng.choice(("", "", "", "=", rng.choice(UPPER) + "=", r"\det", term(rng)))
-        after = rng.choice(("", "", "", "", "=" + term(rng), "^{T}", "^{-1}"))
-        body = "".join(rng.choice(("", "", "=", "+")) + matrix for matrix in matrices[1:])
+        named, formula = rng.choice(UPPER) + "=", self._corpus(rng, 7) + rng.choice(("=", "=", ""))
+        before = rng.choice(("", "", "", "", "=", named, named, r"\det", term(rng), formula))
+        after = rng.choice(
+            (*[""] * 8, "=" + term(rng), "=" + self._corpus(rng, 8), "^{T}", "^{-1}")
+        )
+        joints = ("", "", "", "", "=", "=", "=", "+", "-", ",", "^{-1}", r"\cdot", "=" + term(rng))
+        body = "".join(f"{rng.choice(joints)} {matrix}" for matrix in matrices[1:])
         return f"{before} {matrices[0]} {body} {after}"
 
     def _matrix(self, rng: random.Random, rows: range) -> str:
-        count, kind = rng.choice((1, 1, 2, 2, 2, 3, 3, 4)), rng.random()
-        entry = rng.choice((digit, digit, digit, number, term, partial(self._corpus, longest=5)))
-        body = r" \\ ".join(" & ".join(entry(rng) for _ in range(count)) for _ in rows)
+        count, kind = rng.choice((1, 1, 2, 3, 4, *[len(rows)] * 4)), rng.random()
+        entry = rng.choice((digit, digit, sparse, number, term, partial(self._corpus, longest=6)))
+        name, comma = variable(rng), rng.choice(("", "", ","))
+        cells = [
+            [entry(rng) if rng.random() < 0.85 else sparse(rng) for _ in range(count)] for _ in rows
+        ]
+        if rng.random() < 0.1:
+            columns = [f"{comma}{column + 1}" for column in range(count)] if count > 1 else [""]
+            cells = [[f"{name}_{{{row + 1}{column}}}" for column in columns] for row in rows]
+        body = r" \\ ".join(map(" & ".join, cells))
         if kind < 0.08 and count > 2:
             opener, closer = rng.choice(("[]", "()"))
             return rf"{opener}\begin{{array}}{{{'c' * (count - 1)}|c}} {body} \end{{array}}{closer}"

@@ -13,7 +13,7 @@ import numpy as np
 
 from ocr2tex.markup.labels import network_label
 from ocr2tex.markup.tree import GAP, walk
-from ocr2tex.training.datasets.corpus import NEW_WRITERS, Corpus
+from ocr2tex.training.datasets.corpus import MATRICES, NEW_WRITERS, Corpus
 from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula
 from ocr2tex.training.synthesis.distortion import distort, swap_glyphs
 from ocr2tex.training.synthesis.formulas import FormulaSource, spelled_out
@@ -33,7 +33,9 @@ from symbol_cnn.classes import BOX, LONG_DIVISION, WORDS
 
 #: Typst is started once for this many formulas.
 PRINTED_TOGETHER = 60
-CROSSED_OUT_SHARE = 0.04
+CROSSED_OUT_SHARE = 0.03
+#: There are few real matrices, so each is drawn this many times as often as another formula.
+MATRIX_WEIGHT = 3
 #: The typesetter makes these itself.
 _NEED_NO_GLYPH = (BOX, LONG_DIVISION, WORDS, GAP)
 
@@ -72,6 +74,7 @@ class Scenes:
         self.glyphs = GlyphBank(sources, corpus.words())
         crohme = list(dict.fromkeys(formula.latex for formula in self._real))
         self._formulas = FormulaSource({**corpus.formulas, "crohme": crohme}, corpus.sentences)
+        self._real = self._real + (MATRIX_WEIGHT - 1) * corpus.crohme(MATRICES)
         self._layouts = self._real + school
         self.seed(0)
 

@@ -13,9 +13,18 @@ def digit(rng: random.Random) -> str:
     return rng.choice(("", "", "", "", "-", "1")) + rng.choice(classes.DIGITS)
 
 
+def sparse(rng: random.Random) -> str:
+    """An entry of a textbook's matrix."""
+    ratio = f"{rng.randint(1, 5)}/{rng.randint(2, 9)}"
+    return rng.choice(
+        (*"0000001111223", "-1", "-1", "-2", rng.choice((ratio, "-" + variable(rng))))
+    )
+
+
 def number(rng: random.Random) -> str:
     whole = str(rng.randrange(10 ** rng.choice((1, 1, 1, 1, 2, 2, 2, 3, 4))))
-    return whole + (rng.choice("...,") + str(rng.randrange(100)) if rng.random() < 0.08 else "")
+    decimals = "".join(rng.choices((*classes.DIGITS, "0"), k=rng.choice((1, 1, 2, 2, 3, 4, 7))))
+    return whole + (rng.choice("....,") + decimals if rng.random() < 0.12 else "")
 
 
 def variable(rng: random.Random) -> str:

@@ -94,8 +94,8 @@ class _Setter:
         cells = [[self._row(cell, size) for cell in row] for row in rows]
         columns = range(max(map(len, cells)))
         widths = [max(row[c].width for row in cells if c < len(row)) for c in columns]
-        column_gap = size * (self._hand.gap + rng.uniform(0.3, 1.7))
-        row_gap = size * rng.uniform(0.15, 1.0)
+        column_gap = size * (self._hand.gap + rng.uniform(0.15, rng.choice((0.8, 1.7, 2.2))))
+        row_gap = size * rng.uniform(0.12, rng.choice((0.7, 1.0, 1.5)))
         block = Block()
         for row in cells:
             gap = row_gap * rng.uniform(0.7, 1.3)
@@ -119,7 +119,7 @@ class _Setter:
         operators = {
             node.symbol for node in join_functions(row) if node.label in _SPELLED_OPERATORS
         } - {node.symbol for node in row if node.label in FUNCTION_NAMES}
-        block, drift, previous = Block(), 0.0, ""
+        block, drift, previous, after_grid = Block(), 0.0, "", False
         for node, part in zip(row, parts, strict=True):
             gap = hand.gap * rng.uniform(0.3, 1.7) + rng.gauss(0, 0.04)
             if (
@@ -132,13 +132,15 @@ class _Setter:
                 gap = max(gap, rng.uniform(0.1, 0.25))
             if is_words(node.label) or is_words(previous):
                 gap += rng.uniform(0.3, 1.1) * (node.label not in (",", "."))
+            if after_grid and node.label in FENCES:
+                gap = self._room_in(part, size) / size
             if node.symbol in self._gaps:
                 gap += rng.uniform(1.2, 7)
             drift += rng.gauss(0, 0.5 * hand.wobble * size)
             left, start = block.right + gap * size if block.boxes else 0, part.left
             part = self._scripted(node, part, size, node.symbol in operators)
             block.add(part, left - (start - part.left) * (node.symbol in operators), drift)
-            previous = node.label
+            previous, after_grid = node.label, bool(node.cells)
         return block
 
     def _body(self, node: Node, size: float) -> Block:
@@ -161,7 +163,13 @@ class _Setter:
         down = AXIS * size - (grid.top + grid.bottom) / 2 + self._rng.gauss(0, 0.15 * size)
         inner = Block().add(grid, 0, down)
         fence = self._tall_fence(node, block, inner.top, inner.bottom, size)
-        return fence.add(inner, fence.right + size * self._rng.uniform(0.0, 0.6), 0)
+        return fence.add(inner, fence.right + self._room_in(fence, size), 0)
+
+    def _room_in(self, fence: Block, size: float) -> float:
+        """Between a fence and its grid. Entries often reach in under the fence's ends."""
+        if self._rng.random() < 0.3:
+            return -fence.width * self._rng.uniform(0.1, 0.7)
+        return size * self._rng.uniform(0.0, 0.8)
 
     def _grow_fences(self, row: Row, parts: list[Block], size: float) -> None:
         """Make each pair of fences as tall as what stands between them."""
@@ -181,7 +189,7 @@ class _Setter:
         self, node: Node, usual: Block, top: float, bottom: float, size: float
     ) -> Block:
         width = usual.width * ((bottom - top) / usual.height) ** self._rng.uniform(0.2, 0.6)
-        over, under = (self._rng.gauss(0, 0.18 * size) for _ in range(2))
+        over, under = (self._rng.gauss(0.1, 0.25) * size for _ in range(2))
         return Block().put(node.symbol, 0, top - over, width, bottom + under)
 
     def _fraction(self, node: Node, size: float) -> Block:
@@ -257,7 +265,7 @@ class _Setter:
         if node.label == r"\overline":
             height = min(height, 0.15 * size)
         left = (block.left + block.right - width) / 2 + size * rng.gauss(0.04, 0.08)
-        bottom = block.top - size * rng.uniform(0.13, 0.42)
+        bottom = block.top - size * rng.uniform(0.13, rng.choice((0.42, 0.42, 0.8)))
         return block.put(node.symbol, left, bottom - height, left + width, bottom)
 
     def _scripted(self, node: Node, base: Block, size: float, ends_operator: bool) -> Block:
