@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from operator import attrgetter
 
 from symbol_cnn.classes import BOX, LONG_DIVISION, TWO_DOTS
 
@@ -76,6 +77,7 @@ SLOTS = {
     "sub": Relation.SUB,
     "sup": Relation.SUP,
 }
+_in_slots = attrgetter(*SLOTS)
 
 
 def walk(row: Row) -> Iterator[Node]:
@@ -85,8 +87,9 @@ def walk(row: Row) -> Iterator[Node]:
         for cells in node.cells:
             for cell in cells:
                 yield from walk(cell)
-        for slot in SLOTS:
-            yield from walk(getattr(node, slot))
+        for part in _in_slots(node):
+            if part:
+                yield from walk(part)
 
 
 def numbered(lines: Sequence[Row]) -> tuple[Row, ...]:
@@ -96,6 +99,8 @@ def numbered(lines: Sequence[Row]) -> tuple[Row, ...]:
     def number(node: Node) -> Node:
         nonlocal count
         symbol = count = count + 1
+        if not node.cells and not any(_in_slots(node)):
+            return Node(node.label, symbol)
         cells = tuple(tuple(tuple(map(number, cell)) for cell in row) for row in node.cells)
         slots = {slot: tuple(map(number, getattr(node, slot))) for slot in SLOTS}
         return replace(node, symbol=symbol, cells=cells, **slots)  # type: ignore[arg-type]
@@ -111,9 +116,11 @@ def to_edges(lines: Sequence[Row]) -> tuple[list[str], list[tuple[int, int]]]:
         for node in row:
             found[node.symbol] = (node.label, (parent, int(relation)))
             parent, relation = node.symbol, Relation.RIGHT
-            hang_grid(node.cells, parent, Relation.INSIDE)
-            for slot, slot_relation in SLOTS.items():
-                hang_row(getattr(node, slot), parent, slot_relation)
+            if node.cells:
+                hang_grid(node.cells, parent, Relation.INSIDE)
+            for part, slot_relation in zip(_in_slots(node), SLOTS.values(), strict=True):
+                if part:
+                    hang_row(part, parent, slot_relation)
 
     def hang_grid(grid: Sequence[Sequence[Row]], parent: int, relation: Relation) -> None:
         for cells in grid:
@@ -135,6 +142,7 @@ def from_edges(labels: Sequence[str], edges: Edges) -> tuple[Row, ...]:
     No symbol is lost: cells and rows that stand outside a grid are joined into one row.
     """
     child = {(parent, relation): symbol for symbol, (parent, relation) in enumerate(edges)}
+    holders = {parent for parent, relation in edges if relation != Relation.RIGHT}
 
     def grid(first: int | None) -> tuple[tuple[Row, ...], ...]:
         rows, starts = [], [] if first is None else [first]
@@ -155,6 +163,8 @@ def from_edges(labels: Sequence[str], edges: Edges) -> tuple[Row, ...]:
         return [child[symbol, relation] for symbol in symbols if (symbol, relation) in child]
 
     def node(symbol: int) -> Node:
+        if symbol not in holders:
+            return Node(labels[symbol], symbol)
         grids = {slot: grid(child[symbol, r]) for slot, r in SLOTS.items() if (symbol, r) in child}
         cells = grids.pop("inside", ()) if labels[symbol] in GRID_FENCES else ()
         rows = {slot: _joined([_joined(row) for row in rows]) for slot, rows in grids.items()}
@@ -171,8 +181,10 @@ def rewritten(row: Row, change: Callable[[Row], Row]) -> Row:
     """``row`` after ``change`` has been applied to every row within it, and then to itself."""
 
     def within(node: Node) -> Node:
+        if not node.cells and not any(_in_slots(node)):
+            return node
         cells = tuple(tuple(rewritten(cell, change) for cell in cells) for cells in node.cells)
         slots = {slot: rewritten(part, change) for slot in SLOTS if (part := getattr(node, slot))}
-        return replace(node, cells=cells, **slots) if cells or slots else node  # type: ignore[arg-type]
+        return replace(node, cells=cells, **slots)  # type: ignore[arg-type]
 
     return change(tuple(map(within, row)))

@@ -30,6 +30,8 @@ from ocr2tex.training.synthesis.terms import (
 from symbol_cnn import classes
 
 MAX_SYMBOLS, MAX_PRINTED_SYMBOLS = 44, 56
+#: A formula with more tokens than this for each symbol wanted is not worth the time to parse it.
+TOKENS_PER_SYMBOL = 4
 #: How often each formula file is drawn from, for handwriting and for print.
 SOURCE_WEIGHTS = {
     "school": (0.28, 0.05), "textbooks-algebra": (0.08, 0.05), "wikipedia": (0.1, 0.08),
@@ -107,7 +109,8 @@ class FormulaSource:
         """A formula, or a part of one from between its relation signs."""
         while True:
             pool = rng.choices(self._pools, [weights[printed] for weights in self._weights])[0]
-            if not (lines := read_formula(rng.choice(pool))):
+            latex = rng.choice(pool)
+            if latex.count(" ") > TOKENS_PER_SYMBOL * longest or not (lines := read_formula(latex)):
                 continue
             row = rng.choice(lines)
             stop = row[-1].label in (".", ",", r"\cdot") and len(row) > 1
