@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ocr2tex.layout.assignment import best_columns
 from ocr2tex.layout.network import IMPOSSIBLE, LayoutScores
 from ocr2tex.markup.labels import MAX_DEPTH, NEEDS, TAKES
 from ocr2tex.markup.tree import Relation
@@ -63,11 +64,7 @@ def decode_tree(scores: LayoutScores, labels: np.ndarray) -> Tree:
 
 
 def _assign(gains: np.ndarray) -> tuple[float, np.ndarray]:
-    slots = gains.argmax(1)
-    if len(set(slots.tolist())) < len(slots):
-        from scipy.optimize import linear_sum_assignment  # Slow to import, and seldom needed.
-
-        _, slots = linear_sum_assignment(gains, maximize=True)
+    slots = best_columns(gains)
     return float(gains[np.arange(len(slots)), slots].sum()), slots
 
 

@@ -11,6 +11,8 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from ocr2tex.segmentation.skeleton import skeleton_of
+
 #: In symbol heights: how far apart joined-up writing is cut where its skeleton has no junction.
 CUT_SPACING = 0.33
 #: In symbol heights: skeleton branches shorter than this are bumps of the pen.
@@ -112,9 +114,7 @@ class Cut:
 
 def cut_contour(mask: np.ndarray, unit: float) -> Cut | None:
     """Cut a tight 0/1 uint8 mask at its junctions and thin places. None if it is one piece."""
-    from skimage.morphology import skeletonize  # Slow to import, and often not needed.
-
-    skeleton = skeletonize(mask).view(np.uint8)
+    skeleton = skeleton_of(mask)
     neighbours = cv2.filter2D(skeleton, -1, _AROUND, borderType=cv2.BORDER_CONSTANT) * skeleton
     joints = (neighbours > 3).view(np.uint8)
     # Joined-up letters meet in a single stroke, so cut the columns that only one stroke crosses.
