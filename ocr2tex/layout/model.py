@@ -39,21 +39,21 @@ class _Block(layers.Layer):
         self.narrow = layers.Dense(WIDTH, kernel_initializer="zeros")
 
     def call(self, x: Any, bias: Any, pairs: Any) -> Any:
-        batch, count = tf.shape(x)[0], tf.shape(x)[1]
-        qkv = tf.reshape(dense(self.qkv, self.norm(x)), (batch, count, 3, HEADS, WIDTH // HEADS))
+        batch = x.shape[0] or tf.shape(x)[0]
+        qkv = tf.reshape(dense(self.qkv, self.norm(x)), (batch, -1, 3, HEADS, WIDTH // HEADS))
         query, key, value = tf.unstack(tf.transpose(qkv, (2, 0, 3, 1, 4)))
         scores = tf.matmul(query, key, transpose_b=True) * (WIDTH // HEADS) ** -0.5
         attention = tf.nn.softmax(scores + bias)
-        what = tf.reshape(tf.transpose(attention @ value, (0, 2, 1, 3)), (batch, count, WIDTH))
+        what = tf.reshape(tf.transpose(attention @ value, (0, 2, 1, 3)), (batch, -1, WIDTH))
         # Each head also learns where the symbols that it attends to are.
         where = tf.transpose(attention, (0, 2, 1, 3)) @ pairs
-        where = tf.reshape(where, (batch, count, HEADS * PAIR_FEATURES))
+        where = tf.reshape(where, (batch, -1, HEADS * PAIR_FEATURES))
         x += dense(self.mix, tf.concat([what, where], -1))
         return x + dense(self.narrow, dense(self.widen, self.norm(x)))
 
 
 class LayoutNetwork(keras.Model):
-    """From ``candidate_features`` and a (b, n) mask of ones to three sets of logits.
+    """From ``candidate_features`` and a (b, n) mask of ones, or None, to three sets of logits.
 
     They are labels (b, n, labels); edges (b, child, parent, relation); and ends (b, n, 1 +
     relations), for being the first symbol and for having no child in each relation.
@@ -79,12 +79,11 @@ class LayoutNetwork(keras.Model):
     def call(self, symbols: Any, pairs: Any, evidence: Any, present: Any) -> tuple[Any, Any, Any]:
         symbols = tf.ensure_shape(symbols, (None, None, SYMBOL_FEATURES))
         pairs = tf.ensure_shape(pairs, (None, None, None, PAIR_FEATURES))
-        symbols, pairs, present = (
-            tf.cast(t, self.compute_dtype) for t in (symbols, pairs, present)
-        )
+        symbols, pairs = (tf.cast(t, self.compute_dtype) for t in (symbols, pairs))
         geometry = dense(self.pair_out, dense(self.pair_in, pairs))
-        biases = tf.transpose(dense(self.biases, geometry), (0, 3, 1, 2))
-        biases = 4 * biases + (1 - present[:, None, None]) * MASKED
+        biases = 4 * tf.transpose(dense(self.biases, geometry), (0, 3, 1, 2))
+        if present is not None:
+            biases += (1 - tf.cast(present, biases.dtype)[:, None, None]) * MASKED
         x = dense(self.embed, symbols)
         for block, bias in zip(self.blocks, tf.split(biases, DEPTH, 1), strict=True):
             x = block(x, bias, pairs)

@@ -17,6 +17,9 @@ from onnxruntime import quantization
 
 from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
 
+#: In weights. Reading a larger matrix from memory takes longer than multiplying a line by it.
+LARGE_MATRIX = 20_000
+
 
 def save_weights(
     trained: keras.Model, build: Callable[[], keras.Model], folder: Path
@@ -70,9 +73,20 @@ def stand_ins(stored: Sequence[str], wanted: Sequence[str]) -> np.ndarray:
     return np.array(places)
 
 
-def export_onnx(function: Callable[..., Any], inputs: Sequence[tf.TensorSpec], path: Path) -> None:
-    """Write ``function`` as a graph. Its matrices are stored in half precision, as weights are."""
+def export_onnx(
+    function: Callable[..., Any],
+    inputs: Sequence[tf.TensorSpec],
+    path: Path,
+    *,
+    int8_products: bool = False,
+) -> None:
+    """Write ``function`` as a graph. Its matrices are stored in half precision, as weights are.
+
+    With ``int8_products``, the large ones are stored and multiplied in int8 instead.
+    """
     graph, _ = tf2onnx.convert.from_function(tf.function(function), inputs, opset=17)
+    if int8_products:
+        graph = _with_int8_products(graph, path)
     nodes = list(graph.graph.node)
     for tensor in graph.graph.initializer:
         values = numpy_helper.to_array(tensor)
@@ -87,6 +101,21 @@ def export_onnx(function: Callable[..., Any], inputs: Sequence[tf.TensorSpec], p
     del graph.graph.node[:]
     graph.graph.node.extend(nodes)
     onnx.save(graph, path)
+
+
+def _with_int8_products(graph: onnx.ModelProto, path: Path) -> onnx.ModelProto:
+    large = {t.name for t in graph.graph.initializer if np.prod(t.dims) > LARGE_MATRIX}
+    names = [node.name for node in graph.graph.node if large & set(node.input)]
+    quantization.quantize_dynamic(
+        graph,
+        path,
+        op_types_to_quantize=["MatMul"],
+        # The quantiser first turns each Gemm into a MatMul of this name.
+        nodes_to_quantize=[*names, *(name + "_MatMul" for name in names)],
+        per_channel=True,
+        reduce_range=True,
+    )
+    return onnx.load(path)
 
 
 def quantise(path: Path, samples: Sequence[dict[str, np.ndarray]]) -> None:

@@ -22,7 +22,21 @@ class FusedBatchNormalization(layers.BatchNormalization):
         return outputs
 
 
+class Upsampling(layers.Conv2DTranspose):
+    """Doubles both sides. It is exported as two operations, where the layer's own needs twenty."""
+
+    def __init__(self, filters: int) -> None:
+        super().__init__(filters, 2, strides=2, use_bias=False)
+
+    def call(self, inputs: Any) -> Any:
+        kernel = tf.transpose(tf.convert_to_tensor(self.kernel), (3, 0, 1, 2))
+        kernel = tf.cast(tf.reshape(kernel, (1, 1, -1, 4 * self.filters)), inputs.dtype)
+        return tf.nn.depth_to_space(tf.nn.conv2d(inputs, kernel, 1, "VALID"), 2)
+
+
 def dense(layer: layers.Dense, x: Any) -> Any:
     """On a matrix, TensorFlow runs a dense layer and its gradient much faster than on a stack."""
     flat = layer(tf.reshape(x, (-1, x.shape[-1])))
+    if x.shape[:-1].as_list().count(None) < 2:  # A constant shape spares the graph six operations.
+        return tf.reshape(flat, (*(side or -1 for side in x.shape[:-1]), layer.units))
     return tf.reshape(flat, (*tf.unstack(tf.shape(x))[:-1], layer.units))

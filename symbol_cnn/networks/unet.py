@@ -7,7 +7,7 @@ from typing import Any
 
 from keras import layers
 
-from symbol_cnn.networks.layers import FusedBatchNormalization
+from symbol_cnn.networks.layers import FusedBatchNormalization, Upsampling
 
 
 def unet(image: Any, widths: Sequence[int], finest: int) -> Any:
@@ -25,7 +25,7 @@ def unet(image: Any, widths: Sequence[int], finest: int) -> Any:
         skips.append(x)
     for skip in skips[finest:-1][::-1]:
         width = skip.shape[-1]
-        x = layers.Conv2DTranspose(width, 2, strides=2, use_bias=False)(x)
+        x = Upsampling(width)(x)
         x = _convolved(layers.Add()([x, skip]), width)
     return x
 

@@ -86,7 +86,7 @@ def save_layout(
         tf.TensorSpec((1, None, None, PAIR_FEATURES), name="pairs"),
         tf.TensorSpec((1, None, len(CLASSES)), name="evidence"),
     ]
-    export_onnx(lambda s, p, e: model(s, p, e, tf.ones_like(s[..., 0])), inputs, folder / GRAPH)
+    export_onnx(lambda *line: model(*line, None), inputs, folder / GRAPH, int8_products=True)
     training = {**training, "parameters": model.count_params()}
     write_manifest(
         folder,
