@@ -8,6 +8,7 @@ surroundings, so its last two channels are blank.
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import cv2
 import numpy as np
@@ -26,32 +27,41 @@ class Cropper:
     """Cuts crops from one line. ``ink`` is uint8, 255 on ink; ``unit`` is the symbol height."""
 
     def __init__(self, ink: np.ndarray, unit: float) -> None:
-        self._ink = ink
         self._unit = unit
-        self._wide_scale = SIZE / (WIDE_WINDOW * unit)
-        padded = cv2.copyMakeBorder(ink, 0, math.ceil(unit), 0, math.ceil(unit), 0)
-        self._wide = cv2.resize(
-            padded, None, fx=self._wide_scale, fy=self._wide_scale, interpolation=cv2.INTER_AREA
+        # Blank rims, so that no window reaches outside.
+        self._rim_y, self._rim_x = (math.ceil(unit + (MARGIN - 1) * s / 2) for s in ink.shape)
+        self._ink = _bordered(ink, self._rim_x, self._rim_y)
+        self._wide_scale = scale = SIZE / (WIDE_WINDOW * unit)
+        seen = self._ink[self._rim_y :, self._rim_x :]
+        wide = cv2.resize(seen, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+        self._wide = _bordered(wide, 1, 1)
+
+    def crops(self, masks: Sequence[np.ndarray], corners: Sequence[Sequence[int]]) -> np.ndarray:
+        """(n, 32, 32, 3) uint8 crops of tight 0/255 masks, which start at (left, top) corners."""
+        if not len(masks):
+            return np.zeros((0, SIZE, SIZE, 3), np.uint8)
+        owns, alls, wides = planes = np.empty((3, len(masks), SIZE, SIZE), np.uint8)
+        least, most, scale = (
+            SMALLEST_WINDOW * self._unit,
+            STRETCH_FROM * self._unit,
+            self._wide_scale,
         )
+        for index, (mask, (left, top, *_)) in enumerate(zip(masks, corners, strict=True)):
+            height, width = mask.shape
+            side = min(max(width, height, least), most)
+            pad_x = round((MARGIN * max(width, side) - width) / 2)
+            pad_y = round((MARGIN * max(height, side) - height) / 2)
+            x, y = left + self._rim_x - pad_x, top + self._rim_y - pad_y
+            owns[index] = _resize(_bordered(mask, pad_x, pad_y))
+            alls[index] = _resize(self._ink[y : y + height + 2 * pad_y, x : x + width + 2 * pad_x])
+            centre = ((left + width / 2) * scale + 0.5, (top + height / 2) * scale + 0.5)
+            wides[index] = cv2.getRectSubPix(self._wide, (SIZE, SIZE), centre)
+        own, ink, wide = planes.reshape(3, -1, SIZE)
+        return cv2.merge([own, cv2.subtract(ink, own), wide]).reshape(-1, SIZE, SIZE, 3)
 
     def crop(self, own: np.ndarray, left: int, top: int) -> np.ndarray:
-        """The (32, 32, 3) uint8 crop of ``own``, a tight 0/255 mask that starts at (left, top)."""
-        height, width = own.shape
-        side = min(max(width, height, SMALLEST_WINDOW * self._unit), STRETCH_FROM * self._unit)
-        pad_x = round((MARGIN * max(width, side) - width) / 2)
-        pad_y = round((MARGIN * max(height, side) - height) / 2)
-        window = np.zeros((height + 2 * pad_y, width + 2 * pad_x, 3), np.uint8)
-        x, y = left - pad_x, top - pad_y
-        seen = self._ink[max(y, 0) : y + window.shape[0], max(x, 0) : x + window.shape[1]]
-        window[max(-y, 0) :, max(-x, 0) :, 1][: seen.shape[0], : seen.shape[1]] = seen
-        middle = window[pad_y : pad_y + height, pad_x : pad_x + width]
-        middle[..., 0] = own
-        middle[..., 1] &= ~own
-        crop = _resize(window)
-        centre = ((left + width / 2) * self._wide_scale, (top + height / 2) * self._wide_scale)
-        shift = np.array([[1, 0, SIZE / 2 - centre[0]], [0, 1, SIZE / 2 - centre[1]]])
-        crop[..., 2] = cv2.warpAffine(self._wide, shift, (SIZE, SIZE))
-        return crop
+        """One of ``crops``."""
+        return self.crops([own], [(left, top)])[0]
 
 
 def glyph_crop(ink: np.ndarray) -> np.ndarray:
@@ -73,8 +83,14 @@ def glyph_ink(grey: np.ndarray) -> np.ndarray:
     return ~ink if rim.mean() + ink.mean() > 255 else ink
 
 
+def _bordered(mask: np.ndarray, across: int, up: int) -> np.ndarray:
+    return cv2.copyMakeBorder(mask, up, up, across, across, cv2.BORDER_CONSTANT)
+
+
 def _resize(window: np.ndarray) -> np.ndarray:
-    # Area averaging is exact but slow at odd ratios; bilinear loses nothing down to half size.
-    if max(window.shape[:2]) > 2 * SIZE:
-        return cv2.resize(window, (SIZE, SIZE), interpolation=cv2.INTER_AREA)
-    return cv2.resize(window, (SIZE, SIZE), interpolation=cv2.INTER_LINEAR)
+    """Bilinear loses nothing down to half size, and area averaging is quick at whole ratios."""
+    height, width = window.shape[:2]
+    if height <= 2 * SIZE and width <= 2 * SIZE:
+        return cv2.resize(window, (SIZE, SIZE))
+    sides = [SIZE * max(math.ceil(side / (2 * SIZE)), 2) for side in (width, height)]
+    return cv2.resize(cv2.resize(window, sides), (SIZE, SIZE), interpolation=cv2.INTER_AREA)

@@ -11,6 +11,7 @@ import numpy as np
 from ocr2tex.page.contours import InkLine, Words
 from ocr2tex.segmentation.candidates import Candidate, propose_symbols
 from ocr2tex.segmentation.cover import Cover, best_covers
+from ocr2tex.segmentation.gate import PASSING, Gate
 from symbol_cnn.classes import CLASS_INDEX, CLASSES, WEIGHTS, WORDS
 from symbol_cnn.classifier import FEATURES, SymbolClassifier
 from symbol_cnn.crops import SIZE, Cropper
@@ -63,10 +64,13 @@ def cover_scores(not_a_symbol: np.ndarray) -> np.ndarray:
 
 
 def shortlist_symbols(
-    line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | None = None
+    line: InkLine,
+    classifier: SymbolClassifier,
+    prior: np.ndarray | None = None,
+    gate: Gate | None = None,
 ) -> Shortlist:
-    """``prior`` weighs the CNN's classes; a zero rules a class out."""
-    shortlist = _judged(line, classifier, prior) if len(line.boxes) else None
+    """``prior`` weighs the CNN's classes; a zero rules a class out. A ``gate`` saves time."""
+    shortlist = _judged(line, _Judge(line, classifier, prior, gate)) if len(line.boxes) else None
     if shortlist and not line.words:
         return shortlist
     return _with_words(shortlist, line, classifier)
@@ -106,27 +110,52 @@ def _with_words(
     )
 
 
-def _judged(line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | None) -> Shortlist:
-    cropper = _cropper(line)
-    outputs: list[tuple[np.ndarray, ...]] = []
+class _Judge:
+    """The gate and then the CNN. It keeps the CNN's outputs, and which candidates they are for."""
 
-    def judge(candidates: Sequence[Candidate]) -> np.ndarray:
-        crops = _crops(cropper, candidates)
-        probabilities, features, weights = classifier.describe(crops)
-        outputs.append((crops, _weighted(probabilities, prior), features, weights))
-        return 1 - outputs[-1][1][:, -1]
+    def __init__(
+        self,
+        line: InkLine,
+        classifier: SymbolClassifier,
+        prior: np.ndarray | None,
+        gate: Gate | None,
+    ) -> None:
+        self._cropper, self.classifier, self.prior = _cropper(line), classifier, prior
+        self._gate, self._count = gate, 0
+        self._outputs: list[tuple[np.ndarray, ...]] = []
 
+    def __call__(self, candidates: Sequence[Candidate]) -> np.ndarray:
+        crops = _crops(self._cropper, candidates)
+        # The contours come first, and one segmentation must be left whatever the gate thinks.
+        chances = self._gate.chances(crops) if self._gate and self._count else np.ones(len(crops))
+        if len(passed := np.flatnonzero(chances > PASSING)):
+            probabilities, *others = self.classifier.describe(crops := crops[passed])
+            probabilities = _weighted(probabilities, self.prior)
+            self._outputs.append((self._count + passed, crops, probabilities, *others))
+            chances[passed] = 1 - probabilities[:, -1]
+        self._count += len(candidates)
+        return chances
+
+    def outputs(self) -> list[np.ndarray]:
+        """Each passed candidate's number, crop, probabilities, features and weights."""
+        return [np.concatenate(column) for column in zip(*self._outputs, strict=True)]
+
+
+def _judged(line: InkLine, judge: _Judge) -> Shortlist:
     proposal = propose_symbols(line, judge)
-    crops, probabilities, features, weights = map(np.concatenate, zip(*outputs, strict=True))
+    numbers, crops, probabilities, features, weights = judge.outputs()
+    candidates, pieces = (
+        [part[i] for i in numbers] for part in (proposal.candidates, proposal.pieces)
+    )
     hopeful = probabilities[:, -1] < 1 - HOPELESS
     hopeful[: len(line.boxes)] = True
     index = np.flatnonzero(hopeful)
-    boxes = np.array([c.box for c in proposal.candidates], np.float32) / np.float32(line.unit)
+    boxes = np.array([c.box for c in candidates], np.float32) / np.float32(line.unit)
     scores = cover_scores(probabilities[index, -1]).tolist()
 
     chosen: list[int] = []
     covers: list[tuple[float, np.ndarray]] = []
-    for score, cover in best_covers([proposal.pieces[i] for i in index], scores, MARGIN):
+    for score, cover in best_covers([pieces[i] for i in index], scores, MARGIN):
         used = index[list(cover)]
         new = [i for i in used.tolist() if i not in chosen]
         if covers and len(chosen) + len(new) > SPARE + (1 + SPARE_SHARE) * len(covers[0][1]):
@@ -141,17 +170,17 @@ def _judged(line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | Non
         slanted = [
             cv2.warpAffine(crops[i], slant, (SIZE, SIZE)) for slant in _SLANTS for i in unsure
         ]
-        others = classifier.run(np.array(slanted))[0].reshape(len(_SLANTS), len(unsure), -1)
+        others = judge.classifier.run(np.array(slanted))[0].reshape(len(_SLANTS), len(unsure), -1)
         mean = np.exp(np.log(np.array([probabilities[unsure], *others]) + 1e-9).mean(0))
-        probabilities[unsure] = _weighted(mean / mean.sum(1, keepdims=True), prior)
+        probabilities[unsure] = _weighted(mean / mean.sum(1, keepdims=True), judge.prior)
     return Shortlist(
-        [proposal.candidates[i] for i in chosen],
-        [proposal.pieces[i] for i in chosen],
+        [candidates[i] for i in chosen],
+        [pieces[i] for i in chosen],
         boxes[chosen],
         probabilities[chosen],
         features[chosen],
         weights[chosen],
-        classifier.classes,
+        judge.classifier.classes,
         [(score, tuple(sorted(map(chosen.index, used.tolist())))) for score, used in covers],
     )
 
@@ -168,5 +197,4 @@ def _cropper(line: InkLine) -> Cropper:
 
 
 def _crops(cropper: Cropper, candidates: Sequence[Candidate]) -> np.ndarray:
-    crops = [cropper.crop(candidate.mask, *candidate.box[:2]) for candidate in candidates]
-    return np.array(crops, np.uint8).reshape(-1, SIZE, SIZE, 3)
+    return cropper.crops([c.mask for c in candidates], [c.box for c in candidates])

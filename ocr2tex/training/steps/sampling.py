@@ -14,6 +14,7 @@ from tqdm import tqdm
 from ocr2tex.evaluation.labelled import read_labelled
 from ocr2tex.ink import finder
 from ocr2tex.layout import network
+from ocr2tex.segmentation import gate
 from ocr2tex.training.samples.harvest import harvest, load_harvest, save_harvest
 from ocr2tex.training.samples.sampling import SIZES, Sampler
 from ocr2tex.training.samples.shards import shard_path
@@ -50,7 +51,9 @@ def sampler(kind: str, job: Job) -> Sampler:
     cv2.setNumThreads(1)
     judged = kind == "readings" or (job.out / classifier.KIND).is_dir()
     judge = job.network(classifier.KIND) if judged else None
-    return Sampler(job.corpus, load_harvest(job.work / "harvest"), judge, job.network(finder.KIND))
+    gate_folder = job.network(gate.KIND) if kind == "readings" else None
+    photos = load_harvest(job.work / "harvest")
+    return Sampler(job.corpus, photos, judge, job.network(finder.KIND), gate_folder)
 
 
 def find_school_symbols(job: Job) -> None:
