@@ -13,7 +13,7 @@ GRAPH = "gate.onnx"
 SHIPPED = Path(__file__).parent / "weights"
 #: A union or a part passes with this chance of being a symbol. Chosen on CROHME 2013 and the
 #: school set as the highest that costs no accuracy.
-PASSING = 0.05
+PASSING = 0.03
 #: Larger batches are no faster, and take more memory.
 BATCH = 256
 

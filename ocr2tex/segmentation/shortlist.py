@@ -12,7 +12,7 @@ from ocr2tex.page.contours import InkLine, Words
 from ocr2tex.segmentation.candidates import Candidate, propose_symbols
 from ocr2tex.segmentation.cover import Cover, best_covers
 from ocr2tex.segmentation.gate import PASSING, Gate
-from symbol_cnn.classes import CLASS_INDEX, CLASSES, WEIGHTS, WORDS
+from symbol_cnn.classes import CLASS_INDEX, CLASSES, STRAY, WEIGHTS, WORDS
 from symbol_cnn.classifier import FEATURES, SymbolClassifier
 from symbol_cnn.crops import SIZE, Cropper
 
@@ -26,6 +26,10 @@ HOPELESS = 0.004
 SAME_BOX = 0.12
 #: A listed candidate whose likeliest class has less than this is also read slanted both ways.
 SECOND_LOOK_BELOW = 0.9
+#: Crossed-out work looks like a tangle of touching symbols. So what seems stray is split like what
+#: seems no symbol, and a part keeps only this share of its chance of being stray.
+STRAY_PART = 0.15
+_STRAY = CLASS_INDEX[STRAY]
 _SLANTS = [np.array([[1, slant, -slant * (SIZE - 1) / 2], [0, 1, 0]]) for slant in (0.12, -0.12)]
 
 
@@ -131,8 +135,12 @@ class _Judge:
         if len(passed := np.flatnonzero(chances > PASSING)):
             probabilities, *others = self.classifier.describe(crops := crops[passed])
             probabilities = _weighted(probabilities, self.prior)
+            if self._count:
+                moved = (1 - STRAY_PART) * probabilities[:, _STRAY]
+                probabilities[:, _STRAY] -= moved
+                probabilities[:, -1] += moved
             self._outputs.append((self._count + passed, crops, probabilities, *others))
-            chances[passed] = 1 - probabilities[:, -1]
+            chances[passed] = 1 - probabilities[:, -1] - probabilities[:, _STRAY]
         self._count += len(candidates)
         return chances
 
