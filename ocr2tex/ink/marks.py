@@ -7,6 +7,12 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from ocr2tex.inputs.fences import tall_fences
+
+#: This share of the ink is in marks smaller than the typical one. A speck is under the second
+#: share of that one's size.
+SMALLER_INK, SPECK = 0.35, 0.25
+
 
 @dataclass(frozen=True)
 class Marks:
@@ -72,8 +78,14 @@ def symbol_height(boxes: np.ndarray, areas: np.ndarray) -> float:
     """The median height of the marks that are neither bars nor specks: the unit of all sizes."""
     width, height = (boxes[:, 2:] - boxes[:, :2]).T
     size = np.maximum(width, height)
-    order = np.argsort(size)
-    weight = np.cumsum(areas[order])
-    typical = size[order[np.searchsorted(weight, 0.35 * weight[-1])]]
-    upright = (height > 0.3 * np.minimum(width, 2 * typical)) & (size > 0.25 * typical)
+    typical = _typical(size, areas)
+    if np.count_nonzero(size < SPECK * typical) > 1:  # Or they are entries, beside tall fences.
+        typical = _typical(size, areas * ~tall_fences(boxes))
+    upright = (height > 0.3 * np.minimum(width, 2 * typical)) & (size > SPECK * typical)
     return float(np.median(height[upright]) if upright.any() else typical)
+
+
+def _typical(sizes: np.ndarray, areas: np.ndarray) -> float:
+    order = np.argsort(sizes)
+    weight = np.cumsum(areas[order])
+    return sizes[order[np.searchsorted(weight, SMALLER_INK * weight[-1])]]

@@ -9,6 +9,7 @@ import cv2
 import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
+from ocr2tex.inputs.fences import tall_fences
 from ocr2tex.inputs.limits import MAX_PEN_POINTS, MAX_STROKES
 
 #: In pixels: the size of a typical stroke, the pen's width, and the blank rim.
@@ -53,7 +54,8 @@ def draw_pen(
 
 
 def _typical_size(strokes: list[np.ndarray]) -> float:
-    width, height = np.array([np.ptp(stroke, axis=0) for stroke in strokes]).T
+    boxes = np.array([(*stroke.min(0), *stroke.max(0)) for stroke in strokes])
+    width, height = (boxes[:, 2:] - boxes[:, :2])[~tall_fences(boxes)].T
     size = np.maximum(width, height)
     upright = height[(height > 0.4 * width) & (size > 0.25 * np.percentile(size, 75))]
     return float(np.median(upright)) if len(upright) else float(size.max()) or 1.0
