@@ -129,9 +129,8 @@ class Recognizer:
         words, taken = (
             find_words(level, marks, ink) if self._words else ([], np.zeros(len(marks), bool))
         )
-        models = self._models
         for line in parts_of(level, marks, np.flatnonzero(~taken), words, ink):
-            shortlist = shortlist_symbols(line, models.classifier, self._prior, models.gate)
+            shortlist = shortlist_symbols(line, self._models.classifier, self._prior)
             to_source = then(then(line.to_ink, ink.to_source), page.to_source)
             scored += reader.read(shortlist, source_boxes(shortlist, to_source))
         return scored

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -70,17 +70,12 @@ def save_classifier(
 ) -> None:
     """Write a network folder. With some typical ``crops``, its ONNX graph runs in int8."""
     model = save_weights(trained, build_classifier, folder)
-    export_crop_graph(model, folder / GRAPH, crops)
+    inputs = [tf.TensorSpec((None, SIZE, SIZE, 3), tf.uint8, "crops")]
+    export_onnx(lambda x: model(tf.cast(x, tf.float32) / 255), inputs, folder / GRAPH)
+    if crops is not None:
+        quantise(folder / GRAPH, [{"crops": part} for part in np.array_split(crops, 8)])
     training = {**training, "parameters": model.count_params()}
     write_manifest(folder, kind=KIND, classes=CLASSES, training=training, settings={})
-
-
-def export_crop_graph(network: Callable[[Any], Any], path: Path, crops: np.ndarray | None) -> None:
-    """Write a graph that takes uint8 crops. With some typical ones, it runs in int8."""
-    inputs = [tf.TensorSpec((None, SIZE, SIZE, 3), tf.uint8, "crops")]
-    export_onnx(lambda x: network(tf.cast(x, tf.float32) / 255), inputs, path)
-    if crops is not None:
-        quantise(path, [{"crops": part} for part in np.array_split(crops, 8)])
 
 
 def load_classifier(folder: Path = SHIPPED) -> keras.Model:

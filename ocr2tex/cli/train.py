@@ -20,7 +20,6 @@ STEPS = (
     "page",
     "crops",
     "symbols",
-    "gate",
     "outlines",
     "readings",
     "layout",
@@ -61,15 +60,12 @@ COUNT = click.IntRange(1)
 def train(step: str, **options: Any) -> None:
     """Rebuild the models from the data. Give the same command again to resume.
 
-    STEP is "all", or one of scenes, finder, pages, page, crops, symbols, gate, outlines,
-    readings, layout, harvest, seq2seq and calibrate, or a reference system: preset-a-ocr, preset-a,
-    preset-b, preset-c or preset-d. docs/training.md explains each.
+    STEP is "all", or one of scenes, finder, pages, page, crops, symbols, outlines, readings,
+    layout, harvest, seq2seq and calibrate, or a reference system: preset-a-ocr, preset-a, preset-b,
+    preset-c or preset-d. docs/training.md explains each.
     """
     quiet_tensorflow()
     recipes = import_extra("ocr2tex.training.recipes", "train", "Training")
-    if (
-        step in ("all", "finder", "page", "symbols", "gate", "layout", "seq2seq")
-        or "preset" in step
-    ):
+    if step in ("all", "finder", "page", "symbols", "layout", "seq2seq") or "preset" in step:
         import_extra("symbol_cnn.networks.export", "train", "Training")
     recipes.run_step(step, recipes.Job(**options))

@@ -15,17 +15,13 @@ from ocr2tex.layout import network
 from ocr2tex.modes.tokens import VOCABULARY
 from ocr2tex.page import network as page
 from ocr2tex.page.network import PageNetwork
-from ocr2tex.segmentation import gate
-from ocr2tex.segmentation.gate import Gate
 from seq2seq import runtime
 from seq2seq.presets import runtime as presets
 from seq2seq.presets.catalogue import OCR
 from symbol_cnn import ModelError, SymbolClassifier, classifier
 from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
 
-SHIPPED = {
-    module.KIND: module.SHIPPED for module in (finder, page, gate, classifier, network, runtime)
-}
+SHIPPED = {module.KIND: module.SHIPPED for module in (finder, page, classifier, network, runtime)}
 ModelPath = str | os.PathLike[str]
 
 
@@ -47,7 +43,6 @@ class Models:
         for kind, name in (
             (finder.KIND, "finder"),
             (page.KIND, "page"),
-            (gate.KIND, "gate"),
             (classifier.KIND, "classifier"),
             (network.KIND, "scorer"),
             (runtime.KIND, "decoders"),
@@ -65,11 +60,6 @@ class Models:
     def page(self) -> PageNetwork:
         with _refusing():
             return PageNetwork(self.folders[page.KIND])
-
-    @cached_property
-    def gate(self) -> Gate:
-        with _refusing():
-            return Gate(self.folders[gate.KIND])
 
     @cached_property
     def classifier(self) -> SymbolClassifier:

@@ -11,7 +11,6 @@ import numpy as np
 from ocr2tex.page.contours import InkLine, Words
 from ocr2tex.segmentation.candidates import Candidate, propose_symbols
 from ocr2tex.segmentation.cover import Cover, best_covers
-from ocr2tex.segmentation.gate import PASSING, Gate
 from symbol_cnn.classes import CLASS_INDEX, CLASSES, STRAY, WEIGHTS, WORDS
 from symbol_cnn.classifier import FEATURES, SymbolClassifier
 from symbol_cnn.crops import SIZE, Cropper
@@ -27,7 +26,7 @@ SAME_BOX = 0.12
 #: A listed candidate whose likeliest class has less than this is also read slanted both ways.
 SECOND_LOOK_BELOW = 0.9
 #: Crossed-out work looks like a tangle of touching symbols. So what seems stray is split like what
-#: seems no symbol, and a part keeps only this share of its chance of being stray.
+#: seems no symbol, and a part or a union keeps only this share of its chance of being stray.
 STRAY_PART = 0.15
 _STRAY = CLASS_INDEX[STRAY]
 _SLANTS = [np.array([[1, slant, -slant * (SIZE - 1) / 2], [0, 1, 0]]) for slant in (0.12, -0.12)]
@@ -68,13 +67,10 @@ def cover_scores(not_a_symbol: np.ndarray) -> np.ndarray:
 
 
 def shortlist_symbols(
-    line: InkLine,
-    classifier: SymbolClassifier,
-    prior: np.ndarray | None = None,
-    gate: Gate | None = None,
+    line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | None = None
 ) -> Shortlist:
-    """``prior`` weighs the CNN's classes; a zero rules a class out. A ``gate`` saves time."""
-    shortlist = _judged(line, _Judge(line, classifier, prior, gate)) if len(line.boxes) else None
+    """``prior`` weighs the CNN's classes; a zero rules a class out."""
+    shortlist = _judged(line, classifier, prior) if len(line.boxes) else None
     if shortlist and not line.words:
         return shortlist
     return _with_words(shortlist, line, classifier)
@@ -114,56 +110,31 @@ def _with_words(
     )
 
 
-class _Judge:
-    """The gate and then the CNN. It keeps the CNN's outputs, and which candidates they are for."""
+def _judged(line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | None) -> Shortlist:
+    cropper = _cropper(line)
+    outputs: list[tuple[np.ndarray, ...]] = []
 
-    def __init__(
-        self,
-        line: InkLine,
-        classifier: SymbolClassifier,
-        prior: np.ndarray | None,
-        gate: Gate | None,
-    ) -> None:
-        self._cropper, self.classifier, self.prior = _cropper(line), classifier, prior
-        self._gate, self._count = gate, 0
-        self._outputs: list[tuple[np.ndarray, ...]] = []
+    def judge(candidates: Sequence[Candidate]) -> np.ndarray:
+        crops = _crops(cropper, candidates)
+        probabilities, features, weights = classifier.describe(crops)
+        probabilities = _weighted(probabilities, prior)
+        if outputs:  # The first call has the contours.
+            probabilities[:, -1] += (1 - STRAY_PART) * probabilities[:, _STRAY]
+            probabilities[:, _STRAY] *= STRAY_PART
+        outputs.append((crops, probabilities, features, weights))
+        return (1 - probabilities[:, -1] - probabilities[:, _STRAY]).clip(0)
 
-    def __call__(self, candidates: Sequence[Candidate]) -> np.ndarray:
-        crops = _crops(self._cropper, candidates)
-        # The contours come first, and one segmentation must be left whatever the gate thinks.
-        chances = self._gate.chances(crops) if self._gate and self._count else np.ones(len(crops))
-        if len(passed := np.flatnonzero(chances > PASSING)):
-            probabilities, *others = self.classifier.describe(crops := crops[passed])
-            probabilities = _weighted(probabilities, self.prior)
-            if self._count:
-                moved = (1 - STRAY_PART) * probabilities[:, _STRAY]
-                probabilities[:, _STRAY] -= moved
-                probabilities[:, -1] += moved
-            self._outputs.append((self._count + passed, crops, probabilities, *others))
-            chances[passed] = 1 - probabilities[:, -1] - probabilities[:, _STRAY]
-        self._count += len(candidates)
-        return chances
-
-    def outputs(self) -> list[np.ndarray]:
-        """Each passed candidate's number, crop, probabilities, features and weights."""
-        return [np.concatenate(column) for column in zip(*self._outputs, strict=True)]
-
-
-def _judged(line: InkLine, judge: _Judge) -> Shortlist:
     proposal = propose_symbols(line, judge)
-    numbers, crops, probabilities, features, weights = judge.outputs()
-    candidates, pieces = (
-        [part[i] for i in numbers] for part in (proposal.candidates, proposal.pieces)
-    )
+    crops, probabilities, features, weights = map(np.concatenate, zip(*outputs, strict=True))
     hopeful = probabilities[:, -1] < 1 - HOPELESS
     hopeful[: len(line.boxes)] = True
     index = np.flatnonzero(hopeful)
-    boxes = np.array([c.box for c in candidates], np.float32) / np.float32(line.unit)
+    boxes = np.array([c.box for c in proposal.candidates], np.float32) / np.float32(line.unit)
     scores = cover_scores(probabilities[index, -1]).tolist()
 
     chosen: list[int] = []
     covers: list[tuple[float, np.ndarray]] = []
-    for score, cover in best_covers([pieces[i] for i in index], scores, MARGIN):
+    for score, cover in best_covers([proposal.pieces[i] for i in index], scores, MARGIN):
         used = index[list(cover)]
         new = [i for i in used.tolist() if i not in chosen]
         if covers and len(chosen) + len(new) > SPARE + (1 + SPARE_SHARE) * len(covers[0][1]):
@@ -178,17 +149,17 @@ def _judged(line: InkLine, judge: _Judge) -> Shortlist:
         slanted = [
             cv2.warpAffine(crops[i], slant, (SIZE, SIZE)) for slant in _SLANTS for i in unsure
         ]
-        others = judge.classifier.run(np.array(slanted))[0].reshape(len(_SLANTS), len(unsure), -1)
+        others = classifier.run(np.array(slanted))[0].reshape(len(_SLANTS), len(unsure), -1)
         mean = np.exp(np.log(np.array([probabilities[unsure], *others]) + 1e-9).mean(0))
-        probabilities[unsure] = _weighted(mean / mean.sum(1, keepdims=True), judge.prior)
+        probabilities[unsure] = _weighted(mean / mean.sum(1, keepdims=True), prior)
     return Shortlist(
-        [candidates[i] for i in chosen],
-        [pieces[i] for i in chosen],
+        [proposal.candidates[i] for i in chosen],
+        [proposal.pieces[i] for i in chosen],
         boxes[chosen],
         probabilities[chosen],
         features[chosen],
         weights[chosen],
-        judge.classifier.classes,
+        classifier.classes,
         [(score, tuple(sorted(map(chosen.index, used.tolist())))) for score, used in covers],
     )
 

@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 
 from ocr2tex.ink.finder import Finder
-from ocr2tex.segmentation.gate import Gate
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT, Corpus
 from ocr2tex.training.datasets.pen_formula import PenFormula
@@ -59,11 +58,9 @@ class Sampler:
         harvest: Sequence[HarvestedPhoto],
         classifier: Path | None,
         finder: Path,
-        gate: Path | None = None,
     ) -> None:
         self._corpus, self._harvest, self._finder_folder = corpus, harvest, finder
         self._classifier = SymbolClassifier(classifier) if classifier else None
-        self._gate = Gate(gate) if gate else None
 
     def write(self, kind: str, path: Path, seed: int, size: int) -> None:
         scenes = self._scenes
@@ -105,7 +102,7 @@ class Sampler:
         if not truth or not truth.complete or len(truth.line.boxes) > MAX_CANDIDATES:
             return None
         assert self._classifier is not None
-        shortlist = shortlist_symbols(truth.line, self._classifier, gate=self._gate)
+        shortlist = shortlist_symbols(truth.line, self._classifier)
         if len(shortlist.boxes) > MAX_CANDIDATES:
             return None
         symbols, _ = truth.match(shortlist.candidates)

@@ -9,7 +9,6 @@ from ocr2tex.layout import network
 from ocr2tex.modes.tokens import VOCABULARY
 from ocr2tex.page import network as page
 from ocr2tex.recognizer import Recognizer
-from ocr2tex.segmentation import gate
 from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT
 from ocr2tex.training.samples.crops import true_crops
 from ocr2tex.training.samples.lines import LineSample, load_lines, save_lines
@@ -44,6 +43,7 @@ def symbols_step(job: Job) -> None:
     from symbol_cnn.model import build_classifier
     from symbol_cnn.training import BATCH_SIZE, load_classifier, save_classifier, train_classifier
 
+    typical = load_shard(list_shards(job.samples("crops"))[-1])["crops"]
     batches = shuffled_batches(
         job.samples("crops"),
         ("crops", "classes", "weights"),
@@ -58,26 +58,10 @@ def symbols_step(job: Job) -> None:
         run,
         true_crops(job.corpus.crohme(VALIDATION_SPLIT), finder.Finder(job.network(finder.KIND))),
     )
-    training = record("symbols", job, curve, earlier)
-    save_classifier(model, job.out / classifier.KIND, _typical_crops(job), training)
-
-
-def gate_step(job: Job) -> None:
-    run = start_run(gate.KIND, job, 3e-3)
-    from ocr2tex.segmentation.model import build_gate
-    from ocr2tex.training.steps.gate import save_gate, train_gate
-    from symbol_cnn.networks.export import load_weights
-
-    model, earlier = build_gate(), job.earlier(gate.KIND)
-    if earlier:
-        load_weights(model, NetworkFolder.open(earlier, gate.KIND))
-    training = record(gate.KIND, job, train_gate(model, job.samples("crops"), run), earlier)
-    save_gate(model, job.out / gate.KIND, _typical_crops(job), training)
-
-
-def _typical_crops(job: Job) -> np.ndarray:
-    crops = load_shard(list_shards(job.samples("crops"))[-1])["crops"]
-    return crops[:: len(crops) // 1500 + 1]
+    sample = typical[:: len(typical) // 1500 + 1]
+    save_classifier(
+        model, job.out / classifier.KIND, sample, record("symbols", job, curve, earlier)
+    )
 
 
 def _validation(job: Job) -> list[LineSample]:

@@ -14,7 +14,6 @@ from tqdm import tqdm
 from ocr2tex.evaluation.labelled import read_labelled
 from ocr2tex.ink import finder
 from ocr2tex.layout import network
-from ocr2tex.segmentation import gate
 from ocr2tex.training.samples.harvest import harvest, load_harvest, save_harvest
 from ocr2tex.training.samples.sampling import SIZES, Sampler
 from ocr2tex.training.samples.shards import shard_path
@@ -51,9 +50,7 @@ def sampler(kind: str, job: Job) -> Sampler:
     cv2.setNumThreads(1)
     judged = kind == "readings" or (job.out / classifier.KIND).is_dir()
     judge = job.network(classifier.KIND) if judged else None
-    gate_folder = job.network(gate.KIND) if kind == "readings" else None
-    photos = load_harvest(job.work / "harvest")
-    return Sampler(job.corpus, photos, judge, job.network(finder.KIND), gate_folder)
+    return Sampler(job.corpus, load_harvest(job.work / "harvest"), judge, job.network(finder.KIND))
 
 
 def find_school_symbols(job: Job) -> None:
