@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
-from ocr2tex.markup.tree import GRID_FENCES, RULE, Node, Row
+from ocr2tex.markup.tree import GRID_FENCES, RULE, Node, Row, walk
 
 #: The label of a node that stands for no symbol, and whose cells are the lines of a column sum.
 COLUMN = r"\begin{array}"
+_COORDINATES = set("uvwxyz")
 Cells = tuple[tuple[Row, ...], ...]
 
 
@@ -38,6 +39,28 @@ def fenced_nodes(row: Row) -> Iterator[tuple[Node, Node | None]]:
 
 def is_binomial(node: Node, closer: Node | None) -> bool:
     return node.label == "(" and closer is not None and [len(c) for c in node.cells] == [1, 1]
+
+
+def has_vectors(pairs: Iterable[tuple[Node, Node | None]]) -> bool:
+    """Whether, among these ``fenced_nodes``, two entries in round brackets are no binomial."""
+    return any(
+        not is_binomial(node, closer) or _is_vector(node.cells[0][0], node.cells[1][0])
+        for node, closer in pairs
+        if node.cells and closer
+    )
+
+
+def _is_vector(above: Row, below: Row) -> bool:
+    """Negative or decimal entries, more chosen than there are, coordinates, or components."""
+    whole, part = ("".join(node.label for node in walk(cell)) for cell in (above, below))
+    if any(text.startswith("-") or "." in text for text in (whole, part)):
+        return True
+    if whole.isdigit() and part.isdigit():
+        return int(part[:9]) > int(whole[:9])
+    if len(above) != 1 or len(below) != 1:
+        return False
+    components = above[0].label == below[0].label and bool(above[0].sub)
+    return components or {above[0].label, below[0].label} <= _COORDINATES
 
 
 def without_bars(cells: Cells) -> tuple[Cells, list[int]]:

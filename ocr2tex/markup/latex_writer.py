@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from functools import partial
 
 from ocr2tex.markup.functions import join_functions
 from ocr2tex.markup.grids import (
     COLUMN,
     Cells,
     fenced_nodes,
+    has_vectors,
     in_column,
     is_binomial,
     is_rule,
@@ -46,7 +48,10 @@ def write_row(row: Row, *, spaced: bool = True) -> str:
     text, previous = "", None
     nodes = list(fenced_nodes(join_functions(row)))
     for index, (node, closer) in enumerate(nodes):
-        part = _body(node, closer, previous, spaced)
+        if is_binomial(node, closer) and not has_vectors(nodes):
+            part = r"\binom" + "".join(_group(cell, spaced) for (cell,) in node.cells)
+        else:
+            part = _body(node, closer, previous, spaced)
         if words := is_words(node.label) and spaced:
             following = nodes[index + 1][0].label if index + 1 < len(nodes) else None
             part = _padded(part, previous, None if node.sub or node.sup else following)
@@ -71,12 +76,12 @@ def _padded(words: str, previous: str | None, following: str | None) -> str:
     return start + "{" + " " * before + text + " " * after + "}"
 
 
-def _body(node: Node, closer: Node | None, previous: str | None, spaced: bool) -> str:
-    def group(row: Row) -> str:
-        return "{" + write_row(row, spaced=spaced) + "}"
+def _group(row: Row, spaced: bool) -> str:
+    return "{" + write_row(row, spaced=spaced) + "}"
 
-    if is_binomial(node, closer):
-        return r"\binom" + group(node.cells[0][0]) + group(node.cells[1][0])
+
+def _body(node: Node, closer: Node | None, previous: str | None, spaced: bool) -> str:
+    group = partial(_group, spaced=spaced)
     if node.label == COLUMN:
         return _column([line for (line,) in node.cells])
     if node.cells:

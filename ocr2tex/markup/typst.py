@@ -11,7 +11,14 @@ from ocr2tex.errors import import_extra
 from ocr2tex.markup.bold import BOLD, UPRIGHT
 from ocr2tex.markup.characters import CHARACTERS
 from ocr2tex.markup.functions import FUNCTIONS, join_functions
-from ocr2tex.markup.grids import COLUMN, fenced_nodes, is_binomial, is_rule, without_bars
+from ocr2tex.markup.grids import (
+    COLUMN,
+    fenced_nodes,
+    has_vectors,
+    is_binomial,
+    is_rule,
+    without_bars,
+)
 from ocr2tex.markup.tree import FRACTION, GAP, ROOT, RULE, Node, Row
 from ocr2tex.markup.words import is_words, words_of
 from symbol_cnn.classes import BOX, GREEK, LONG_DIVISION
@@ -59,7 +66,10 @@ def _row(row: Row, *, argument: bool = True) -> str:
     unpaired = _unpaired([node for node, _ in nodes])
     text, in_number = "", False
     for index, (node, closer) in enumerate(nodes):
-        part = _body(node, closer)
+        if is_binomial(node, closer) and not has_vectors(nodes):
+            part = f"binom({_row(node.cells[0][0])}, {_row(node.cells[1][0])})"
+        else:
+            part = _body(node, closer)
         syntax = argument and (part in (",", ":") or (part == "." and not in_number))
         if index in unpaired or syntax:
             part = "\\" + part
@@ -92,8 +102,6 @@ def _unpaired(nodes: list[Node]) -> set[int]:
 
 def _body(node: Node, closer: Node | None) -> str:
     label = node.label
-    if is_binomial(node, closer):
-        return f"binom({_row(node.cells[0][0])}, {_row(node.cells[1][0])})"
     if label == COLUMN:
         lines = (
             "grid.hline(stroke: 0.5pt)" if is_rule(line) else f"${_row(line, argument=False)}$"

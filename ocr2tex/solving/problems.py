@@ -11,8 +11,8 @@ import sympy
 
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.markup.functions import join_functions
-from ocr2tex.markup.grids import fenced_nodes, is_binomial
-from ocr2tex.markup.tree import FRACTION, Node, Row, rewritten, walk
+from ocr2tex.markup.grids import fenced_nodes, has_vectors
+from ocr2tex.markup.tree import FRACTION, Node, Row, rewritten
 from ocr2tex.solving.expressions import build
 from ocr2tex.solving.real_root import with_signs
 from ocr2tex.solving.scope import DEGREE, Scope
@@ -61,7 +61,7 @@ def scopes(rows: Sequence[Row]) -> list[Scope]:
     for row in rows:
         rewritten(row, collect)
     labels = [node.label for node in nodes]
-    vectors = any(not is_binomial(*pair) or _is_no_binomial(pair[0]) for pair in pairs)
+    vectors = has_vectors(pairs)
     counted = any(node.sub and node.sub[0].label == "i" for node in nodes)
     imaginary = any(node.label == "i" and not node.sub for node in nodes) and not counted
     notes = ["reading the brackets as binomials, not vectors"] * (len(pairs) > 1 and not vectors)
@@ -109,12 +109,6 @@ def _in_radians(part: Any) -> Any:
     if part.is_Relational:
         return part.func(*map(_in_radians, part.args), evaluate=False)
     return with_signs(part.xreplace({DEGREE: sympy.pi / 180}))
-
-
-def _is_no_binomial(fence: Node) -> bool:
-    whole, part = ("".join(node.label for node in walk(cell)) for (cell,) in fence.cells)
-    negative = any(text.startswith("-") or "." in text for text in (whole, part))
-    return negative or (whole.isdigit() and part.isdigit() and int(part[:9]) > int(whole[:9]))
 
 
 def _listed(row: Row) -> list[Row]:

@@ -2,6 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from ocr2tex import Result
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.tree import from_edges, to_edges, walk
@@ -73,3 +74,20 @@ def test_broken_latex_is_read_without_losing_a_letter(parts):
 
 def test_endless_nesting_does_not_exhaust_the_stack():
     assert read_latex(r"\sqrt{" * 5000 + "x")
+
+
+@pytest.mark.parametrize(
+    ("latex", "binomials"),
+    [
+        (r"\binom{5}{2} + \binom{n}{k}", 2),
+        (r"\binom{1}{2}", 0),
+        (r"\binom{3}{-1}", 0),
+        (r"\binom{x}{y} = \binom{3}{1}", 0),
+        (r"\binom{a_1}{a_2}", 0),
+        (r"\begin{pmatrix} 1 & 2 \\ 3 & 4 \end{pmatrix} \binom{3}{1}", 0),
+    ],
+)
+def test_two_entries_in_brackets_are_a_binomial_only_where_they_are_no_vector(latex, binomials):
+    result = Result.from_latex(latex)
+    assert result.latex.count(r"\binom") == result.typst.count("binom(") == binomials
+    assert read_latex(result.latex) == read_latex(latex)
