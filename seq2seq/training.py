@@ -62,7 +62,8 @@ def train_decoder(
 
     batches = (_batch(batch, index) for batch in bucketed(samples, _length, batch_positions))
     ends = model.project, model.embed, model.place, model.energy, model.logits
-    hidden = hidden_matrices(model, *ends)
+    # Muon's full-size steps would only make a few images' worth of batches forget the rest.
+    hidden = hidden_matrices(model, *ends) if batch_positions >= POSITIONS_PER_BATCH else []
     return fit(model, loss, batches, run, validate if checks else None, hidden)
 
 
