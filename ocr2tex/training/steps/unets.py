@@ -20,6 +20,8 @@ from symbol_cnn.networks.folder import write_manifest
 from symbol_cnn.networks.tiling import padded
 
 TILES_PER_BATCH = 12
+#: In cells: the windows that page tiles are seen through. Most pictures are smaller than a tile.
+WINDOWS = ((40, 64), (24, 64), (16, 48), (16, 48), (16, 32), (32, 24))
 #: Lost ink is a lost symbol, while false ink can still be called a stray.
 INK_WEIGHT = 2.0
 _binary = tf.nn.sigmoid_cross_entropy_with_logits
@@ -60,8 +62,7 @@ def train_page(model: keras.Model, samples: Path, run: Run) -> list[dict[str, fl
             + 1.2 * _mean_by_tile(_categorical(turns, found[..., page.TURNS]), written)
         )
 
-    rng = np.random.default_rng(run.seed)
-    batches = shuffled_batches(samples, ("inks", "cells", "turns"), TILES_PER_BATCH, rng)
+    batches = _page_batches(samples, np.random.default_rng(run.seed))
     return fit(model, loss, batches, run, hidden=inner_matrices(model))
 
 
@@ -104,3 +105,32 @@ def _scene_batches(samples: Path, rng: np.random.Generator) -> Iterator[Batch]:
             inks.append(padded(ink[..., None], shape)[..., 0])
             facts.append((light, np.log(unit / TYPICAL_HEIGHT)))
         yield np.array(images), np.array(inks), np.array(facts, np.float32)
+
+
+def _page_batches(samples: Path, rng: np.random.Generator) -> Iterator[Batch]:
+    """Ink starts near the top left, whichever way it is turned, as it does in recognition.
+
+    Otherwise the network learns which way is up from where a tile is blank.
+    """
+    tiles = shuffled_batches(samples, ("inks", "cells", "turns"), 1, rng)
+    while True:
+        shape = np.array(WINDOWS[rng.integers(len(WINDOWS))])
+        count = TILES_PER_BATCH * np.prod(WINDOWS[0]) // shape.prod()
+        inks = np.zeros((count, *shape * page.STRIDE), np.uint8)
+        cells, turns = np.zeros((count, *shape, 4), np.int8), np.zeros(count, np.int8)
+        for index, ((ink,), (cell,), (turn,)) in zip(range(count), tiles, strict=False):
+            inked = cell[..., 0] > 0
+            top = inked.any(1).argmax()
+            corner = np.array([top, inked[top : top + shape[0]].any(0).argmax()])
+            corner -= rng.integers(0, np.maximum(shape // 4, 6))
+            _shifted(ink, corner * page.STRIDE, inks[index])
+            _shifted(cell, corner, cells[index])
+            turns[index] = turn
+        yield inks, cells, turns
+
+
+def _shifted(source: np.ndarray, corner: np.ndarray, window: np.ndarray) -> None:
+    """Fill ``window`` from that corner of ``source``, which may lie outside it."""
+    (top, left), (down, across) = corner.clip(0), (-corner).clip(0)
+    part = source[top : top + len(window) - down, left : left + window.shape[1] - across]
+    window[down : down + len(part), across : across + part.shape[1]] = part
