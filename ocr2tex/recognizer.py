@@ -114,7 +114,7 @@ class Recognizer:
         for ink, page_map in facing.regions:
             runs, drawing = find_runs(ink, page_map)
             drawings.append((ink, drawing))
-            check_prose(lines := find_lines(runs, ink, page_map), ink)
+            check_prose(lines := find_lines(runs, ink, page_map), sum(r.marks for r in runs), ink)
             work = functools.partial(self._read_line, ink=ink, page=page, reader=reader)
             scored += itertools.chain(*side_by_side(work, lines))
         kept = plausible(scored, page.pixels.shape if page.strokes is None else None)

@@ -113,8 +113,10 @@ class _Look:
 
 
 def _checked(inks: list[Ink]) -> list[Ink]:
-    if (count := sum(cv2.connectedComponents(ink.mask)[0] - 1 for ink in inks)) > MAX_MARKS:
-        raise Ocr2TexError(f"{count:,} separate marks are over the limit of {MAX_MARKS:,}")
+    if sum(cv2.countNonZero(ink.mask) for ink in inks) > MAX_MARKS:  # Else it cannot have so many.
+        count = sum(cv2.connectedComponents(ink.mask)[0] - 1 for ink in inks)
+        if count > MAX_MARKS:
+            raise Ocr2TexError(f"{count:,} separate marks are over the limit of {MAX_MARKS:,}")
     least = FAINT_REGION * max((ink.contrast for ink in inks), default=0)
     return [ink for ink in inks if ink.mask.any() and ink.contrast >= least]
 

@@ -46,17 +46,15 @@ class Named(NamedTuple):
 
 def source_boxes(shortlist: Shortlist, to_source: np.ndarray) -> np.ndarray:
     """(n, 4): each candidate's box in the source's coordinates. The map starts at its line."""
-    boxes, linear = [], to_source[:, :2]
-    sloping, half = np.count_nonzero(abs(linear) > 1e-9) > 2, np.hypot(*linear[0]) / 2
-    for candidate in shortlist.candidates:
-        left, top, right, bottom = candidate.box
-        corners = np.array([(left, top), (right - 1, bottom - 1)])
-        points = cv2.findNonZero(candidate.mask).reshape(-1, 2) + corners[0] if sloping else corners
-        points = points @ linear.T + to_source[:, 2]
-        boxes.append(
-            [*np.floor(points.min(0) + 0.501 - half), *np.ceil(points.max(0) + 0.499 + half)]
-        )
-    return np.array(boxes, int)
+    linear, candidates = to_source[:, :2], shortlist.candidates
+    if np.count_nonzero(abs(linear) > 1e-9) > 2:  # It slopes, so the ink itself must be mapped.
+        inks = [(cv2.findNonZero(c.mask).reshape(-1, 2) + c.box[:2]) @ linear.T for c in candidates]
+        ends = np.array([(points.min(0), points.max(0)) for points in inks])
+    else:
+        corners = np.array([c.box for c in candidates]).reshape(-1, 2, 2) - [[0], [1]]
+        ends = np.sort(corners @ linear.T, 1)
+    (low, high), half = (ends + to_source[:, 2]).transpose(1, 0, 2), np.hypot(*linear[0]) / 2
+    return np.hstack([np.floor(low + 0.501 - half), np.ceil(high + 0.499 + half)]).astype(int)
 
 
 def rival_lines(

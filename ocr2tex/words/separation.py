@@ -48,12 +48,12 @@ def find_words(line: LevelLine, marks: Marks, ink: Ink) -> tuple[list[Words], np
     return runs, taken
 
 
-def check_prose(lines: Sequence[LevelLine], ink: Ink) -> None:
+def check_prose(lines: Sequence[LevelLine], marks: int, ink: Ink) -> None:
     """Only prose may have very many marks. A few lines tell whether what looks like it, is."""
-    if (count := cv2.connectedComponents(ink.mask)[0] - 1) > MAX_MATH_MARKS:
+    if marks > MAX_MATH_MARKS:
         tried = lines[:: len(lines) // LINES_TRIED + 1]
         taken = [find_words(line, find_contours(line.mask, ink.dilation), ink)[1] for line in tried]
-        check_crowding(count * (1 - np.concatenate(taken).mean()))
+        check_crowding(marks * (1 - np.concatenate(taken).mean()))
 
 
 def _stretches(boxes: np.ndarray, chances: np.ndarray) -> Iterator[np.ndarray]:

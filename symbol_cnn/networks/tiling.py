@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -11,6 +12,9 @@ from symbol_cnn.networks.threads import side_by_side
 
 #: In pixels: a U-Net's largest stride, the side of a tile, and the context seen beyond it.
 MULTIPLE, TILE, CONTEXT = 32, 1280, 64
+#: A picture of more pixels than this is cut into an even number of tiles, for two cores to share.
+#: One core gets the same tiles, so that it gives the same answer.
+SHARED_FROM = 400_000
 
 
 def run_tiled(
@@ -24,7 +28,11 @@ def run_tiled(
         seen = padded(prepare(picture[rows[0], columns[0]]))
         return session.run(None, {name: seen[None]})[0][0, rows[1], columns[1]]
 
-    rows, columns = (list(_spans(side, stride)) for side in picture.shape)
+    counts = -(-np.array(picture.shape) // TILE)
+    counts[np.argmax(picture.shape)] += picture.size > SHARED_FROM and counts.prod() % 2
+    rows, columns = (
+        list(_spans(*axis, stride)) for axis in zip(picture.shape, counts, strict=True)
+    )
     tiles = iter(side_by_side(tile, [(r, c) for r in rows for c in columns]))
     return np.concatenate([np.concatenate([next(tiles) for _ in columns], 1) for _ in rows])
 
@@ -38,10 +46,11 @@ def padded(channels: np.ndarray, shape: tuple[int, int] | None = None) -> np.nda
     return whole
 
 
-def _spans(side: int, stride: int) -> Iterator[tuple[slice, slice]]:
+def _spans(side: int, count: int, stride: int) -> Iterator[tuple[slice, slice]]:
     """The pixels that each tile sees, and the cells of its answer that are kept."""
-    for start in range(0, side, TILE):
-        first, end = max(start - CONTEXT, 0), min(start + TILE, side)
+    length = MULTIPLE * math.ceil(side / count / MULTIPLE)
+    for start in range(0, side, length):
+        first, end = max(start - CONTEXT, 0), min(start + length, side)
         yield (
             slice(first, end + CONTEXT),
             slice((start - first) // stride, -((first - end) // stride)),
