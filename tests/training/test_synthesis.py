@@ -95,3 +95,8 @@ def test_each_printed_symbols_pixels_are_known_at_the_size_of_a_screen():
 def test_the_vocabulary_writes_the_university_textbooks(data):
     formulas = (data / "formulas" / "textbooks-university.txt").read_text().splitlines()[::10]
     assert np.mean([read_formula(latex) is not None for latex in formulas]) >= 0.96
+
+
+def test_a_determinant_after_a_lone_bar_keeps_its_entries():
+    formula = pen.write(r"(a|b) = \begin{vmatrix} 5 \\ 1 \\ 2 \end{vmatrix}")
+    assert len(formula.glyphs) == len(formula.labels) == 11

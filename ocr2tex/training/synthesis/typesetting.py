@@ -175,7 +175,7 @@ class _Setter:
         """Make each pair of fences as tall as what stands between them."""
         opened: list[int] = []
         for index, node in enumerate(row):
-            if opened and node.label == CLOSER[row[opened[-1]].label]:
+            if opened and node.label == CLOSER[row[opened[-1]].label] and not node.cells:
                 start = opened.pop()
                 top = min(part.top for part in parts[start:index])
                 bottom = max(part.bottom for part in parts[start:index])
