@@ -21,14 +21,14 @@ SURE, MOST_LINES_REREAD = 0.6, 4
 #: A later attempt wins with this many times the confidence, and this share of the symbols: losing
 #: symbols is the easy way to be surer.
 CLEARLY_SURER, SYMBOLS_KEPT = 1.2, 0.8
-#: Legibility is in log-odds, beside the page network's: this weight on the log of the doubt in a
-#: symbol, which is taken to be at least the second. Upright writing has about a fifth the doubt.
-READING_WEIGHT, LEAST_DOUBT = 3.0, 0.03
-#: What another turn may be hoped to bring: its odds, its legibility, and its gain in legibility.
-HOPED_ODDS, HOPED_LEGIBILITY, HOPED_GAIN = 5.5, 10.0, 8.0
+#: Legibility is in log-odds, beside the page network's: this weight on the log of the mean doubt in
+#: a symbol, with the second added. Fitted on CROHME 2013 and the development sets, turned each way.
+READING_WEIGHT, LEAST_DOUBT = 2.7, 0.02
+#: What another turn may be hoped to bring: its odds, and its legibility.
+HOPED_ODDS, HOPED_LEGIBILITY = 6.5, 8.5
 #: Fewer symbols than the first may read well either way, as a 6 or a 9 does, and so stay upright.
-#: With more than the second the page network is seldom wrong, and half that gain is hoped for.
-FEW_SYMBOLS, MANY_SYMBOLS = 3, 50
+#: With more than the second the page network is seldom wrong, and a turn gains at most the third.
+FEW_SYMBOLS, MANY_SYMBOLS, LONG_GAIN = 3, 50, 4.0
 #: In pixels: a box this near the edge of the picture touches it.
 EDGE = 2
 #: Beside other writing, a line of nothing but these is what is left of ruling, or dirt.
@@ -55,8 +55,10 @@ class Attempt:
 
     @property
     def legibility(self) -> float:
-        doubt = -math.log(self.chance + 1e-300) / self.symbols if self.lines else 3.0
-        return -READING_WEIGHT * math.log(LEAST_DOUBT + doubt)
+        doubts = sum((1 - scored.plausibility) * len(scored.line.symbols) for scored in self.lines)
+        return -READING_WEIGHT * math.log(
+            LEAST_DOUBT + (doubts / self.symbols if self.lines else 1)
+        )
 
 
 def surest(first: Attempt, others: Iterator[Attempt]) -> Attempt:
@@ -79,7 +81,7 @@ def most_legible(facings: Iterator[Facing], read: Callable[[Facing], Attempt]) -
     if best.turns == 0 and 0 < best.symbols < FEW_SYMBOLS and facing.odds > 0:
         return best
     score = facing.odds + best.legibility
-    gain = HOPED_GAIN / (2 if best.symbols > MANY_SYMBOLS else 1)
+    gain = LONG_GAIN if best.symbols > MANY_SYMBOLS else math.inf
     while score < HOPED_ODDS + (hope := min(HOPED_LEGIBILITY, best.legibility + gain)):
         if (other := next(facings, None)) is None:
             break

@@ -12,8 +12,9 @@ from ocr2tex.ink.extraction import Ink
 from ocr2tex.page.contours import then
 from ocr2tex.page.network import PageMap, PageNetwork
 
-#: In log-odds: how much likelier it is, before anything is seen, that a picture is upright.
-UPRIGHT_PRIOR = 2.5
+#: In log-odds: how much likelier it is, before anything is seen, that a picture is upright. A clean
+#: drawing comes from a screen, and is hardly ever turned.
+UPRIGHT_PHOTO, UPRIGHT_DRAWING = 3.2, 6.0
 #: The log-probability of lying on its side from which the ink is also looked at that way.
 MAYBE_SIDEWAYS = -3.0
 
@@ -40,7 +41,9 @@ class Facing:
     @property
     def odds(self) -> float:
         """Of being upright. The network leans towards that, but by as much in every facing."""
-        return float(self.chances[0] - self.chances[1:].max()) + UPRIGHT_PRIOR * (self.turns == 0)
+        drawn = all(ink.seen is None for ink, _ in self.regions)
+        prior = 0 if self.turns else UPRIGHT_DRAWING if drawn else UPRIGHT_PHOTO
+        return float(self.chances[0] - self.chances[1:].max()) + prior
 
 
 def facings(inks: Sequence[Ink], network: PageNetwork) -> Iterator[Facing]:
