@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import compileall
 import itertools
 import subprocess
 import sys
@@ -15,7 +16,7 @@ import cv2
 import numpy as np
 
 from benchmarks.bench import Bench, Table, table
-from benchmarks.speed import seconds
+from benchmarks.speed import ROOT, seconds
 from ocr2tex import recognize, recognize_many
 from ocr2tex.modes.models import SHIPPED
 from ocr2tex.training.datasets.pen_formula import PenFormula
@@ -70,6 +71,8 @@ def scaling(bench: Bench) -> Iterator[Table]:
         cv2.setNumThreads(1)
         return spent
 
+    for package in ("ocr2tex", "seq2seq", "symbol_cnn"):  # As installing does.
+        compileall.compile_dir(ROOT / package, quiet=1)
     few, many = (best(partial(recognize, np.tile(bitmap(writing).image, (n, 1)))) for n in (4, 40))
     one, two = (_images_a_second(paths * (1 if jobs == 1 else 2), jobs) for jobs in (1, 2))
     manifests = {k: NetworkFolder.open(f, k).manifest for k, f in SHIPPED.items()}

@@ -31,7 +31,7 @@ from ocr2tex.page.unread import unread_boxes
 from ocr2tex.result import Result
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.words.separation import check_prose, find_words
-from symbol_cnn.networks.threads import side_by_side
+from symbol_cnn.networks.threads import taking_turns
 
 
 class Recognizer:
@@ -116,7 +116,7 @@ class Recognizer:
             drawings.append((ink, drawing))
             check_prose(lines := find_lines(runs, ink, page_map), sum(r.marks for r in runs), ink)
             work = functools.partial(self._read_line, ink=ink, page=page, reader=reader)
-            scored += itertools.chain(*side_by_side(work, lines))
+            scored += itertools.chain(*taking_turns(work, lines))
         kept = plausible(scored, page.pixels.shape if page.strokes is None else None)
         read = [symbol.box for found in kept for symbol in found.line.symbols]
         unread = [box for pair in drawings for box in unread_boxes(*pair, read, page.to_source)]

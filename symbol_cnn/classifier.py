@@ -13,6 +13,7 @@ from symbol_cnn.classes import CLASSES, KAGGLE_FOLDERS, SYMBOLS, WEIGHTS
 from symbol_cnn.crops import glyph_crop, glyph_ink
 from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
 from symbol_cnn.networks.scores import log_softmax, spread
+from symbol_cnn.networks.threads import run_network
 
 KIND = "symbol_cnn"
 GRAPH = "classifier.onnx"
@@ -58,7 +59,7 @@ class SymbolClassifier:
     def describe(self, crops: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """What ``run`` gives, and the probabilities of ``WEIGHTS``."""
         parts = [
-            self._session.run(None, {"crops": crops[start : start + BATCH]})
+            run_network(self._session, {"crops": crops[start : start + BATCH]})
             for start in range(0, len(crops), BATCH)
         ]
         logits, features, *weights = (np.concatenate(column) for column in zip(*parts, strict=True))

@@ -6,10 +6,12 @@ import os
 import signal
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
+import cv2
+import numpy as np
 import pytest
 from distributed import Client, LocalCluster
 
-from ocr2tex import Ocr2TexError, recognize_many
+from ocr2tex import Ocr2TexError, recognize, recognize_many
 from ocr2tex.batch import available_cores, in_order
 from tests import pen
 
@@ -95,3 +97,16 @@ def test_a_daemonic_process_reads_by_itself():
 def test_the_core_count_keeps_to_a_quota(monkeypatch):
     monkeypatch.setattr("loky.backend.context._cpu_count_cgroup", lambda _: 1)
     assert available_cores() == 1
+
+
+def test_a_page_is_read_alike_on_one_thread_and_on_several():
+    page, before = (
+        pen.photo(r"2 + 3 \\ x = 4 \\ y - 5 \\ 6 + a", unit=90, margin=4),
+        cv2.getNumThreads(),
+    )
+    found = []
+    for threads in (1, 3):
+        cv2.setNumThreads(threads)
+        found.append(recognize(np.tile(page, (2, 1))).lines)
+    cv2.setNumThreads(before)
+    assert found[0] == found[1] and len(found[0]) == 8

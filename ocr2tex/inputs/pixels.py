@@ -69,6 +69,8 @@ def from_array(array: np.ndarray) -> np.ndarray:
 
 def _bytes(values: np.ndarray) -> np.ndarray:
     """Ranges of 0-1 and 0-255 are taken as they are. Any other is stretched over 0-255."""
+    if values.dtype == np.uint8 and values[0].max() > 1:  # Nearly every picture, and at no cost.
+        return np.ascontiguousarray(values)
     low, high = float(values.min()), float(values.max())
     if not np.isfinite(high - low):
         raise Ocr2TexError("the array holds NaN or infinity")

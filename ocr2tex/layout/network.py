@@ -13,6 +13,7 @@ from ocr2tex.segmentation.features import candidate_features, in_classes
 from symbol_cnn.classes import CLASSES
 from symbol_cnn.networks.folder import NetworkFolder
 from symbol_cnn.networks.scores import spread
+from symbol_cnn.networks.threads import run_network
 
 KIND = "layout"
 GRAPH = "layout.onnx"
@@ -64,7 +65,7 @@ class LayoutScorer:
         known = in_classes(probabilities, self._classes)
         inputs = candidate_features(known[None], boxes[None], overlaps[None], present)
         feed = dict(zip(("symbols", "pairs", "evidence"), inputs, strict=True))
-        labels, edges, ends = (output[0] for output in self._session.run(None, feed))
+        labels, edges, ends = (output[0] for output in run_network(self._session, feed))
         labels = spread(labels, self._labels, len(LABELS), IMPOSSIBLE)
         labels += EVIDENCE * np.log(probabilities[:, DRAWN_AS] + 1e-4) + ORNATE * _ORNATE
         labels[:, WORDS_INDEX] = IMPOSSIBLE

@@ -19,6 +19,7 @@ import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
 from symbol_cnn.networks.folder import new_session
+from symbol_cnn.networks.threads import run_network
 
 #: In pixels: the height that the recogniser reads, and the widest stretch given to it at once.
 HEIGHT, WIDEST = 48, 2400
@@ -66,7 +67,7 @@ def _letters(line: np.ndarray, start: int, end: int) -> list[tuple[str, float, f
     with _LOADING:
         session, characters = _recogniser()
     pixels = np.repeat((line[None, None, :, start:end] / np.float32(127.5)) - 1, 3, 1)
-    (steps,) = session.run(None, {session.get_inputs()[0].name: pixels})[0]
+    (steps,) = run_network(session, {session.get_inputs()[0].name: pixels})[0]
     best, stride = steps.argmax(1), (end - start) / len(steps)
     # A character is written once for each run of steps that name it. The first class is "none".
     firsts = np.flatnonzero(np.r_[True, best[1:] != best[:-1]])

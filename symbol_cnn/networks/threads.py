@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+import threading
+from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import cv2
 
@@ -12,6 +13,7 @@ T = TypeVar("T")
 U = TypeVar("U")
 #: More threads than this only wait for Python's lock, and each holds a tile in memory.
 MOST_THREADS = 4
+_this_thread = threading.local()
 
 
 def side_by_side(work: Callable[[T], U], parts: Sequence[T]) -> list[U]:
@@ -21,3 +23,33 @@ def side_by_side(work: Callable[[T], U], parts: Sequence[T]) -> list[U]:
         return list(map(work, parts))
     with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(work, parts))
+
+
+def taking_turns(work: Callable[[T], U], parts: Sequence[T]) -> list[U]:
+    """Like ``side_by_side``, for work that is half Python: only ``run_network`` overlaps.
+
+    Left to themselves, threads swap Python's lock at every small array call, and gain little.
+    """
+    cores = min(cv2.getNumThreads(), MOST_THREADS)
+    if cores < 2 or len(parts) < 2:
+        return list(map(work, parts))
+    turn = threading.Lock()
+
+    def in_turn(part: T) -> U:
+        _this_thread.turn = turn
+        with turn:
+            return work(part)
+
+    with ThreadPoolExecutor(cores + 1) as pool:  # One is mostly waiting for its turn.
+        return list(pool.map(in_turn, parts))
+
+
+def run_network(session: Any, feed: Mapping[str, Any]) -> list[Any]:
+    """An onnxruntime session's outputs. Meanwhile, another thread may take its turn."""
+    if not (turn := getattr(_this_thread, "turn", None)):
+        return session.run(None, feed)
+    turn.release()
+    try:
+        return session.run(None, feed)
+    finally:
+        turn.acquire()
