@@ -1,4 +1,4 @@
-"""Muon: an optimiser for hidden matrices, which learns more from each step than Adam does.
+"""Muon: an optimiser for hidden matrices, published as needing about half of Adam's steps.
 
 It is the method of Jordan et al. (2024), scaled as in Liu et al. (2025) so that it shares Adam's
 learning rate. A step is the momentum with all its singular values set to about one.
