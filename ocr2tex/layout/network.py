@@ -25,7 +25,7 @@ RELEASED_RELATIONS = "right sup sub above below inside next_cell next_row".split
 #: In log-odds, chosen on CROHME 2013. The network overrules the CNN a little too readily, so the
 #: CNN's log-probabilities count this much more. And training shows it the ornate twins of plain
 #: symbols far more often than people write them.
-EVIDENCE, ORNATE = 0.25, -2.0
+EVIDENCE, ORNATE = 0.35, -2.0
 _ORNATE = np.array(
     [name.startswith((r"\mathcal", r"\mathbb", r"\ell", r"\top", r"\bullet")) for name in LABELS]
 )

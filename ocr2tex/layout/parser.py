@@ -1,7 +1,7 @@
 """Chooses a line's segmentation, labels and tree together.
 
 The layout network first sees the whole shortlist, and says in context which candidates are symbols.
-It then reads each of the best segmentations alone, and the one that reads best wins.
+Where several segmentations are close, it then reads each alone, and the one that reads best wins.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from ocr2tex.segmentation.shortlist import Shortlist, cover_scores
 from symbol_cnn.networks.scores import log_softmax
 
 #: In log-odds: segmentations this close to the best are read in full, up to the given number.
-MARGIN = 4.0
+MARGIN = 2.5
 MOST_READ = 3
 #: The weights in a parse's score, chosen on CROHME 2013.
 CNN_WEIGHT, WHOLENESS_WEIGHT, LABEL_WEIGHT, EDGE_WEIGHT = 0.2, 0.5, 0.7, 0.7
@@ -54,10 +54,13 @@ def parse_line(
     doubt = np.exp(log_softmax(whole.labels + bias)[:, NOT_A_SYMBOL_INDEX])
     scores = cover_scores(doubt) + CNN_WEIGHT * cover_scores(shortlist.probabilities[:, -1])
     parses = []
-    for score, cover in best_covers(shortlist.pieces, scores.tolist(), margin)[:most]:
+    covers = best_covers(shortlist.pieces, scores.tolist(), margin)[:most]
+    for score, cover in covers:
         chosen = np.sort(cover)
         alone = whole
-        if len(chosen) < count:
+        if len(covers) == 1:
+            alone = whole.only(chosen)
+        elif len(chosen) < count:
             apart = np.zeros((len(chosen),) * 2, bool)
             alone = scorer.score(shortlist.probabilities[chosen], shortlist.boxes[chosen], apart)
         parses.append(_parse(score, chosen, alone, bias, doubt[chosen]))
