@@ -24,7 +24,7 @@ from ocr2tex.modes.reader import Reader
 from ocr2tex.modes.scored_line import ScoredLine, clipped, source_boxes
 from ocr2tex.page.contours import find_contours, then
 from ocr2tex.page.lines import LevelLine, find_lines
-from ocr2tex.page.orientation import Facing, facings
+from ocr2tex.page.orientation import Facing, facings, upright_variants
 from ocr2tex.page.parts import parts_of
 from ocr2tex.page.runs import find_runs
 from ocr2tex.page.unread import unread_boxes
@@ -107,7 +107,10 @@ class Recognizer:
         if page.strokes is not None:  # A pen knows which way is up.
             return read(Facing.of(inks, 0, network))
         first = most_legible(facings(inks, network), read)
-        return surest(first, (read(Facing.of(other, first.turns, network)) for other in variants))
+        if first.turns:
+            variants = upright_variants(page.pixels, first.turns, self._models.finder, self._ink)
+        attempts = (read(Facing.of(other, 0, network)) for other in variants if other)
+        return surest(next(attempts, first) if first.turns else first, attempts)
 
     def _attempt(self, facing: Facing, page: Page, reader: Reader) -> Attempt:
         scored, drawings = list[ScoredLine](), []

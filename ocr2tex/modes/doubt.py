@@ -16,8 +16,11 @@ from ocr2tex.page.orientation import Facing
 #: A line less plausible than the first, beside one over the second, is a fold or an object. Under
 #: the third it is no writing even on its own.
 IMPLAUSIBLE, CLEARLY_WRITING, NO_WRITING = 0.45, 0.75, 0.15
-#: A photo of a few lines that is read with less confidence than this is read again another way.
-SURE, MOST_LINES_REREAD = 0.6, 4
+#: A photo of a few lines that is read with less confidence than this is read again another way. On
+#: the development sets, a surer reading is hardly ever bettered.
+REREAD_BELOW, MOST_LINES_REREAD = 0.15, 4
+#: A line with this confidence is no cut-off neighbour, wherever it lies.
+SURE = 0.6
 #: A later attempt wins with this many times the confidence, and this share of the symbols: losing
 #: symbols is the easy way to be surer.
 CLEARLY_SURER, SYMBOLS_KEPT = 1.2, 0.8
@@ -25,7 +28,7 @@ CLEARLY_SURER, SYMBOLS_KEPT = 1.2, 0.8
 #: a symbol, with the second added. Fitted on CROHME 2013 and the development sets, turned each way.
 READING_WEIGHT, LEAST_DOUBT = 2.7, 0.02
 #: What another turn may be hoped to bring: its odds, and its legibility.
-HOPED_ODDS, HOPED_LEGIBILITY = 6.5, 8.5
+HOPED_ODDS, HOPED_LEGIBILITY = 4.5, 10.5
 #: Fewer symbols than the first may read well either way, as a 6 or a 9 does, and so stay upright.
 #: With more than the second the page network is seldom wrong, and a turn gains at most the third.
 FEW_SYMBOLS, MANY_SYMBOLS, LONG_GAIN = 3, 50, 4.0
@@ -64,7 +67,7 @@ class Attempt:
 def surest(first: Attempt, others: Iterator[Attempt]) -> Attempt:
     """``first``, unless it is in doubt and one of the ``others`` is clearly surer."""
     best = first
-    while 0 < len(best.lines) <= MOST_LINES_REREAD and best.chance < SURE:
+    while 0 < len(best.lines) <= MOST_LINES_REREAD and best.chance < REREAD_BELOW:
         if (other := next(others, None)) is None:
             break
         if (

@@ -8,13 +8,15 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from ocr2tex.ink.extraction import Ink
+from ocr2tex.ink.extraction import Ink, ink_variants
+from ocr2tex.ink.finder import Finder
+from ocr2tex.ink.options import InkOptions
 from ocr2tex.page.contours import then
 from ocr2tex.page.network import PageMap, PageNetwork
 
 #: In log-odds: how much likelier it is, before anything is seen, that a picture is upright. A clean
 #: drawing comes from a screen, and is hardly ever turned.
-UPRIGHT_PHOTO, UPRIGHT_DRAWING = 3.2, 6.0
+UPRIGHT_PHOTO, UPRIGHT_DRAWING = 2.4, 4.5
 #: The log-probability of lying on its side from which the ink is also looked at that way.
 MAYBE_SIDEWAYS = -3.0
 
@@ -63,9 +65,25 @@ def turned(ink: Ink, turns: int) -> Ink:
             for name in ("mask", "blurred", "seen", "strokes")
             if (layer := getattr(ink, name)) is not None
         }
-        back = np.array([[0, 1, 0], [-1, 0, len(ink.mask) - 1]])
+        back = _turned_back(len(ink.mask))
         ink = replace(ink, to_source=then(back, ink.to_source), **layers)  # type: ignore[arg-type]
     return ink
+
+
+def upright_variants(
+    picture: np.ndarray, turns: int, finder: Finder, options: InkOptions
+) -> Iterator[list[Ink]]:
+    """``ink_variants`` of the turned picture, in which the finder tells ruling from ink better."""
+    back = np.eye(2, 3)
+    for _ in range(turns):
+        picture, back = np.rot90(picture, -1), then(_turned_back(len(picture)), back)
+    for inks in ink_variants(np.ascontiguousarray(picture), finder, options):
+        yield [replace(ink, to_source=then(ink.to_source, back)) for ink in inks]
+
+
+def _turned_back(height: int) -> np.ndarray:
+    """The map to a picture of that height, from the same after a clockwise quarter turn."""
+    return np.array([[0, 1, 0], [-1, 0, height - 1]])
 
 
 def _top_down(inks: Sequence[Ink], pages: Sequence[PageMap]) -> list[tuple[Ink, PageMap]]:
