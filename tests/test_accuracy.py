@@ -12,14 +12,14 @@ from ocr2tex.evaluation.labelled import read_labelled
 @pytest.mark.parametrize(
     ("name", "every", "mode", "floor"),
     [
-        ("crohme2014", 2, "layout", 0.6),
+        ("crohme2014", 2, "layout", 0.64),
         ("crohme2014", 4, "seq2seq", 0.53),
-        ("crohme2014", 4, "combined", 0.6),
-        ("photos", 1, "layout", 0.82),
+        ("crohme2014", 4, "combined", 0.62),
+        ("photos", 1, "layout", 0.87),
         ("photos", 1, "seq2seq", 0.7),
-        ("school", 2, "layout", 0.25),
-        ("university", 1, "layout", 0.3),
-        ("print", 1, "layout", 0.55),
+        ("school", 2, "layout", 0.35),
+        ("university", 1, "layout", 0.43),
+        ("print", 1, "layout", 0.72),
         ("print", 1, "seq2seq", 0.4),
     ],
 )

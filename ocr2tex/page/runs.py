@@ -27,6 +27,9 @@ SHARED, SHARED_HEIGHTS = 0.22, (1.7, 4)
 VOTES, SMOOTHING = 0.6, (2.5, 0.6)
 #: A middle has this share of the most strength within so many cells up and down, and at least this.
 RIDGE, RIDGE_SPACING, FAINTEST_AXIS = 0.8, 7, 0.25
+#: The network's chance of a middle from which its offsets are followed. Under it, it cannot tell
+#: the ends of stacked lines from one column sum.
+CLEAR_AXIS = 0.5
 #: In cells: a shorter middle is noise, unless there is no other.
 SHORTEST_AXIS = 3
 #: In cubed symbol heights: how firmly the network's slope holds against that of a short middle.
@@ -59,7 +62,7 @@ def find_runs(ink: Ink, page: PageMap) -> tuple[list[Run], np.ndarray]:
     kinds = page.kinds[ys, xs]
     check_crowding((np.bincount(mark, 1 - kinds[:, Kind.WORDS - 1]) / marks.areas).sum())
     drawing = _is_drawing(marks, mark, kinds[:, Kind.DRAWING - 1], ink.unit)
-    middles = (ys + 0.5 + page.offset[ys, xs]) * page.cell
+    middles = _middles(page, xs, ys, marks, mark)
     nearest = _nearest_axis(page, xs, middles / page.cell)
     claims = nearest[(middles / page.cell).astype(int).clip(0, len(nearest) - 1), xs]
     winners, owners = _owners(marks, mark, claims, ink.unit)
@@ -81,6 +84,17 @@ def find_runs(ink: Ink, page: PageMap) -> tuple[list[Run], np.ndarray]:
             height, count = float(np.median(y - slope * x)), len(np.unique(mark[own]))
             runs.append(Run(points[own], slope, height, wordiness, count))
     return runs, points[drawing]
+
+
+def _middles(
+    page: PageMap, xs: np.ndarray, ys: np.ndarray, marks: Marks, mark: np.ndarray
+) -> np.ndarray:
+    """The y of each point's line. A mark that is sent to no clear middle stays at its own."""
+    rows = ys + 0.5 + page.offset[ys, xs]
+    found = cv2.dilate(page.axis, np.ones((3, 3), np.uint8))
+    chances = found[rows.astype(int).clip(0, len(found) - 1), xs]
+    clear = np.bincount(mark, chances, len(marks)) > CLEAR_AXIS * marks.areas
+    return np.where(clear[mark], rows * page.cell, marks.boxes[:, 1::2].mean(1)[mark])
 
 
 def _is_drawing(marks: Marks, mark: np.ndarray, chances: np.ndarray, unit: float) -> np.ndarray:
