@@ -69,13 +69,12 @@ def from_array(array: np.ndarray) -> np.ndarray:
 
 def _bytes(values: np.ndarray) -> np.ndarray:
     """Ranges of 0-1 and 0-255 are taken as they are. Any other is stretched over 0-255."""
-    if values.dtype == np.uint8 and values[0].max() > 1:  # Nearly every picture, and at no cost.
+    # The first row settles it for nearly every picture, and spares a pass over the rest.
+    if values.dtype == np.uint8 and (values[0].max() > 1 or values.max() != 1):
         return np.ascontiguousarray(values)
     low, high = float(values.min()), float(values.max())
     if not np.isfinite(high - low):
         raise Ocr2TexError("the array holds NaN or infinity")
-    if values.dtype == np.uint8 and high != 1:
-        return np.ascontiguousarray(values)
     low = min(low, 0)
     scale = 255 if high - low <= 1 else 1 if 2 < high - low <= 255 else 255 / (high - low)
     result = np.empty(values.shape, np.uint8)
