@@ -23,6 +23,18 @@ BATCH_SIZE = 320
 LABEL_SMOOTHING = 0.02
 #: In the loss, beside the class.
 BOLD_WEIGHT = 0.4
+WARPED_SHARE = 0.65
+_GRID = np.indices((SIZE, SIZE), np.float32)[::-1]
+_WAVES = np.cos(np.arange(5)[:, None] * np.pi * (np.arange(SIZE) + 0.5) / SIZE)
+#: In pixels: typical displacements by a shift, by two slopes, and by the waves of another hand.
+_WARPS = np.array(
+    [
+        np.full((SIZE, SIZE), 0.5),
+        *(0.055 * (_GRID - (SIZE - 1) / 2)),
+        *(1.0 / (i + j) * np.outer(_WAVES[i], _WAVES[j]) for i, j in np.ndindex(5, 5) if i + j > 1),
+    ],
+    np.float32,
+).reshape(-1, SIZE * SIZE)
 
 
 def train_classifier(
@@ -55,13 +67,13 @@ def train_classifier(
 
 
 def _jittered(crops: np.ndarray, rng: np.random.Generator) -> np.ndarray:
-    """Warp most crops a little, since each is seen several times."""
-    crops = crops.copy()
-    linear = np.eye(2) + rng.normal(0, 0.055, (len(crops), 2, 2))
-    shift = (SIZE - 1) / 2 * (1 - linear.sum(2)) + rng.normal(0, 0.5, (len(crops), 2))
-    for index in np.flatnonzero(rng.random(len(crops)) < 0.65):
-        warp = np.column_stack([linear[index], shift[index]])
-        crops[index] = cv2.warpAffine(crops[index], warp, (SIZE, SIZE))
+    """Warp and bend most crops a little, since each is seen several times."""
+    crops, chosen = crops.copy(), np.flatnonzero(rng.random(len(crops)) < WARPED_SHARE)
+    amounts = rng.standard_normal((len(chosen), 2, len(_WARPS)), np.float32)
+    amounts[..., 3:] *= rng.random((len(chosen), 1, 1), np.float32)
+    maps = (amounts.reshape(-1, len(_WARPS)) @ _WARPS).reshape(-1, 2, SIZE, SIZE) + _GRID
+    for index, (x, y) in zip(chosen, maps, strict=True):
+        crops[index] = cv2.remap(crops[index], x, y, cv2.INTER_LINEAR)
     return crops
 
 

@@ -24,6 +24,8 @@ STEPS = (
     "readings",
     "layout",
     "harvest",
+    "glyphs",
+    "referee",
     "seq2seq",
     "calibrate",
     *(f"preset-{name}" for name in (OCR, *PRESETS)),

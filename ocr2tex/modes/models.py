@@ -18,10 +18,12 @@ from ocr2tex.page.network import PageNetwork
 from seq2seq import runtime
 from seq2seq.presets import runtime as presets
 from seq2seq.presets.catalogue import OCR
-from symbol_cnn import ModelError, SymbolClassifier, classifier
+from symbol_cnn import ModelError, SymbolClassifier, classifier, referee
 from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
 
-SHIPPED = {module.KIND: module.SHIPPED for module in (finder, page, classifier, network, runtime)}
+SHIPPED = {
+    module.KIND: module.SHIPPED for module in (finder, page, classifier, referee, network, runtime)
+}
 ModelPath = str | os.PathLike[str]
 
 

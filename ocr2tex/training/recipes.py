@@ -34,6 +34,8 @@ RECIPE: tuple[tuple[str, dict[str, Any]], ...] = (
     ("outlines", {"shards": 45}),
     ("readings", {"shards": 80}),
     ("layout", {"minutes": 150}),
+    ("glyphs", {"shards": 100}),
+    ("referee", {"minutes": 105}),
     ("seq2seq", {"minutes": 40}),
     ("calibrate", {}),
 )
@@ -65,6 +67,7 @@ def run_step(step: str, job: Job) -> None:
         **{kind: partial(networks.unet_step, kind) for kind in (finder.KIND, page.KIND)},
         "harvest": sampling.find_school_symbols,
         "symbols": networks.symbols_step,
+        "referee": networks.referee_step,
         "layout": networks.layout_step,
         "seq2seq": networks.decoder_step,
         "calibrate": networks.calibration_step,

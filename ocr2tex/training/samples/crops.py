@@ -90,9 +90,21 @@ def candidate_crops(
         shares = 0.7 * shares + errors
     kept = np.flatnonzero((rng.random(len(shares)) < shares) & (symbols != BORDERLINE))
     crops = crops_of(truth.line, [candidates[index] for index in kept])
-    bold = [WEIGHTS.index(label.split("{")[0]) if label in BOLD else 0 for label in labels]
-    weights = [bold[symbol] if symbol >= 0 else 0 for symbol in symbols[kept]]
-    return list(zip(crops, classes[kept].tolist(), weights, strict=True))
+    weights = np.where(symbols[kept] >= 0, _weights(labels)[symbols[kept].clip(0)], 0)
+    return list(zip(crops, classes[kept].tolist(), weights.tolist(), strict=True))
+
+
+def symbol_crops(truth: OwnedInk, labels: Sequence[str], rng: np.random.Generator) -> list[Sample]:
+    """Crops of the true symbols. They need no search, and so cost less than half as much."""
+    classes = classes_of(np.arange(len(labels)), labels)
+    kept = np.flatnonzero(rng.random(len(classes)) < [KEPT.get(c, 1) for c in classes])
+    masks = truth.symbol_masks()
+    crops = crops_of(truth.line, [masks[index] for index in kept])
+    return list(zip(crops, classes[kept].tolist(), _weights(labels)[kept].tolist(), strict=True))
+
+
+def _weights(labels: Sequence[str]) -> np.ndarray:
+    return np.array([WEIGHTS.index(name.split("{")[0]) if name in BOLD else 0 for name in labels])
 
 
 def true_crops(formulas: Sequence[PenFormula], finder: Finder) -> tuple[np.ndarray, np.ndarray]:

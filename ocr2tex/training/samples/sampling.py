@@ -13,7 +13,13 @@ from ocr2tex.ink.finder import Finder
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT, Corpus
 from ocr2tex.training.datasets.pen_formula import PenFormula
-from ocr2tex.training.samples.crops import candidate_crops, lone_crops, owned_ink
+from ocr2tex.training.samples.crops import (
+    Sample,
+    candidate_crops,
+    lone_crops,
+    owned_ink,
+    symbol_crops,
+)
 from ocr2tex.training.samples.harvest import HarvestedPhoto
 from ocr2tex.training.samples.lines import (
     MAX_CANDIDATES,
@@ -30,11 +36,22 @@ from symbol_cnn import SymbolClassifier
 from symbol_cnn.kaggle import KaggleGlyph, read_kaggle
 
 #: Samples in one shard.
-SIZES = {"crops": 20_000, "outlines": 10_000, "readings": 1_000, "scenes": 3_000, "pages": 2_000}
+SIZES = {
+    "crops": 20_000,
+    "glyphs": 20_000,
+    "outlines": 10_000,
+    "readings": 1_000,
+    "scenes": 3_000,
+    "pages": 2_000,
+}
 #: The CNN needs every class often. The networks that read lines need their true frequencies, and
 #: more distortion, so that the CNN errs on its own training ink as it does on new writers.
 MIXES = {
     "crops": Mix(real=0.36, swapped=0.07, photos=0.28, rare=0.22, harvested=0.16, printed=0.12),
+    "glyphs": Mix(
+        real=0.5, swapped=0.14, photos=0.08, rare=0.08, harvested=0.07, printed=0.06, unseen=0.3,
+        distortion=1.1,
+    ),
     "outlines": Mix(
         real=0.07, swapped=0.12, photos=0, rare=0.025, printed=0.13, words=0.09, unseen=0.2,
         spelled=0.3, traced=0.15,
@@ -77,19 +94,28 @@ class Sampler:
             made = (self._reading(*scenes.scene(mix)) for _ in itertools.count())
             save_lines(path, list(itertools.islice(filter(None, made), size)))
         else:
-            lone = lone_crops(self._kaggle, scenes.glyphs, scenes.random)
-            samples = list(itertools.islice(lone, round(LONE_SHARE * size)))
-            while len(samples) < size:
-                formula, picture = scenes.scene(mix)
-                if (truth := owned_ink(picture, formula, self._finder)) and truth.complete:
-                    samples += candidate_crops(truth, formula.labels, scenes.rng, self._classifier)
-            crops, *targets = zip(*samples, strict=True)
+            crops, *targets = zip(*self._crops(kind, size), strict=True)
             classes, weights = np.array(targets, np.int16)
             save_shard(path, crops=np.stack(crops), classes=classes, weights=weights)
 
     def validation_lines(self) -> list[LineSample]:
         formulas = self._corpus.crohme(VALIDATION_SPLIT)
         return [reading for w in formulas if (reading := self._reading(w, bitmap(w)))]
+
+    def _crops(self, kind: str, size: int) -> list[Sample]:
+        """The search's candidates and lone glyphs, or else true symbols in their surroundings."""
+        scenes, searched = self._scenes, kind == "crops"
+        lone = lone_crops(self._kaggle, scenes.glyphs, scenes.random) if searched else ()
+        samples = list(itertools.islice(lone, round(LONE_SHARE * size)))
+        while len(samples) < size:
+            formula, picture = scenes.scene(MIXES[kind])
+            if not (truth := owned_ink(picture, formula, self._finder)) or not truth.complete:
+                continue
+            if searched:
+                samples += candidate_crops(truth, formula.labels, scenes.rng, self._classifier)
+            else:
+                samples += symbol_crops(truth, formula.labels, scenes.rng)
+        return samples
 
     def _outline(self, mix: Mix) -> LineSample:
         scenes = self._scenes

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
 
-SHARDS_MIXED = 4
+SHARDS_MIXED = 8
 
 
 def shard_path(folder: Path, number: int) -> Path:
@@ -36,7 +36,11 @@ def load_shard(path: Path) -> dict[str, np.ndarray]:
 
 
 def shuffled_batches(
-    folder: Path, names: Sequence[str], size: int, rng: np.random.Generator
+    folders: Sequence[Path],
+    names: Sequence[str],
+    size: int,
+    rng: np.random.Generator,
+    load: Callable[[Path], dict[str, np.ndarray]] = load_shard,
 ) -> Iterator[tuple[np.ndarray, ...]]:
     """Endless shuffled batches of the named arrays, from the shards used least so far.
 
@@ -44,12 +48,12 @@ def shuffled_batches(
     """
     uses: dict[Path, int] = {}
     while True:
-        paths = list_shards(folder)
+        paths = [path for folder in folders for path in list_shards(folder)]
         floor = max(max(uses.values(), default=0) - 2, 0)
         paths.sort(key=lambda path: uses.setdefault(path, floor) + rng.random())
         for path in paths[:SHARDS_MIXED]:
             uses[path] += 1
-        shards = [load_shard(path) for path in paths[:SHARDS_MIXED]]
+        shards = [load(path) for path in paths[:SHARDS_MIXED]]
         arrays = [np.concatenate([shard[name] for shard in shards]) for name in names]
         count = len(arrays[0])
         # Batches of one size, since TensorFlow prepares its kernels anew for each shape.

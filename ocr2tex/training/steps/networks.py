@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
 import numpy as np
 
 from ocr2tex.ink import finder
@@ -11,12 +14,13 @@ from ocr2tex.page import network as page
 from ocr2tex.recognizer import Recognizer
 from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT
 from ocr2tex.training.samples.crops import true_crops
+from ocr2tex.training.samples.doubts import DoubtfulCrops
 from ocr2tex.training.samples.lines import LineSample, load_lines, save_lines
 from ocr2tex.training.samples.shards import list_shards, load_shard, shuffled_batches
 from ocr2tex.training.steps.job import Job, record, start_run
 from ocr2tex.training.steps.sampling import sampler
 from seq2seq import runtime
-from symbol_cnn import SymbolClassifier, classifier
+from symbol_cnn import SymbolClassifier, classifier, referee
 from symbol_cnn.networks.folder import NetworkFolder, update_settings
 
 
@@ -39,29 +43,38 @@ def unet_step(kind: str, job: Job) -> None:
 
 
 def symbols_step(job: Job) -> None:
-    run = start_run("symbols", job, 2e-3)
+    _train_cnn("symbols", job, job.earlier(classifier.KIND), [job.samples("crops")], load_shard)
+
+
+def referee_step(job: Job) -> None:
+    """The referee begins as a copy of the CNN, and then learns from what that is unsure of."""
+    cnn = job.network(classifier.KIND)
+    doubtful = DoubtfulCrops(SymbolClassifier(cnn), np.random.default_rng(job.seed))
+    samples = [job.samples("crops"), job.samples("glyphs")]
+    _train_cnn(referee.KIND, job, job.earlier(referee.KIND) or cnn, samples, doubtful.load)
+
+
+def _train_cnn(
+    step: str,
+    job: Job,
+    earlier: Path | None,
+    samples: Sequence[Path],
+    load: Callable[[Path], dict[str, np.ndarray]],
+) -> None:
+    run = start_run(step, job, 2e-3)
     from symbol_cnn.model import build_classifier
     from symbol_cnn.training import BATCH_SIZE, load_classifier, save_classifier, train_classifier
 
-    typical = load_shard(list_shards(job.samples("crops"))[-1])["crops"]
-    batches = shuffled_batches(
-        job.samples("crops"),
-        ("crops", "classes", "weights"),
-        BATCH_SIZE,
-        np.random.default_rng(job.seed),
-    )
-    earlier = job.earlier(classifier.KIND)
+    names, rng = ("crops", "classes", "weights"), np.random.default_rng(job.seed)
+    batches = shuffled_batches(samples, names, BATCH_SIZE, rng, load)
     model = load_classifier(earlier) if earlier else build_classifier()
-    curve = train_classifier(
-        model,
-        batches,
-        run,
-        true_crops(job.corpus.crohme(VALIDATION_SPLIT), finder.Finder(job.network(finder.KIND))),
-    )
+    seeker = finder.Finder(job.network(finder.KIND))
+    checks = true_crops(job.corpus.crohme(VALIDATION_SPLIT), seeker)
+    curve = train_classifier(model, batches, run, checks)
+    typical = load_shard(list_shards(samples[0])[-1])["crops"]
+    folder = job.out / (classifier.KIND if step == "symbols" else step)
     sample = typical[:: len(typical) // 1500 + 1]
-    save_classifier(
-        model, job.out / classifier.KIND, sample, record("symbols", job, curve, earlier)
-    )
+    save_classifier(model, folder, sample, record(step, job, curve, earlier))
 
 
 def _validation(job: Job) -> list[LineSample]:

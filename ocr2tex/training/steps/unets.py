@@ -90,7 +90,7 @@ def _mean_by_tile(losses: Any, counted: Any) -> Any:
 def _scene_batches(samples: Path, rng: np.random.Generator) -> Iterator[Batch]:
     """Each tile is seen many times, so it is turned, mirrored and exposed anew."""
     shape = (SCENE_SIDE, SCENE_SIDE)
-    for batch in shuffled_batches(samples, ("images", "inks", "facts"), TILES_PER_BATCH, rng):
+    for batch in shuffled_batches([samples], ("images", "inks", "facts"), TILES_PER_BATCH, rng):
         images, inks, facts = [], [], []
         for image, ink, (height, width, light, unit) in zip(*batch, strict=True):
             turns, step = rng.choice((0, 0, 0, 0, 1, 2, 2, 3)), rng.choice((1, 1, 1, 1, -1))
@@ -112,7 +112,7 @@ def _page_batches(samples: Path, rng: np.random.Generator) -> Iterator[Batch]:
 
     Otherwise the network learns which way is up from where a tile is blank.
     """
-    tiles = shuffled_batches(samples, ("inks", "cells", "turns"), 1, rng)
+    tiles = shuffled_batches([samples], ("inks", "cells", "turns"), 1, rng)
     while True:
         shape = np.array(WINDOWS[rng.integers(len(WINDOWS))])
         count = TILES_PER_BATCH * np.prod(WINDOWS[0]) // shape.prod()
