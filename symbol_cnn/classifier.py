@@ -12,7 +12,7 @@ from PIL import Image, ImageOps
 from symbol_cnn.classes import CLASSES, KAGGLE_FOLDERS, SYMBOLS, WEIGHTS
 from symbol_cnn.crops import glyph_crop, glyph_ink
 from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
-from symbol_cnn.networks.scores import log_softmax, spread
+from symbol_cnn.networks.scores import softmax, spread
 from symbol_cnn.networks.threads import run_network
 
 KIND = "symbol_cnn"
@@ -62,11 +62,12 @@ class SymbolClassifier:
             run_network(self._session, {"crops": crops[start : start + BATCH]})
             for start in range(0, len(crops), BATCH)
         ]
-        logits, features, *weights = (np.concatenate(column) for column in zip(*parts, strict=True))
-        probabilities = spread(np.exp(log_softmax(logits)), self._places, len(CLASSES), 0)
+        whole = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
+        logits, features, *weights = whole
+        probabilities = spread(softmax(logits), self._places, len(CLASSES), 0)
         if not weights:  # The networks of release 0.1 know nothing of bold.
             return probabilities, features, np.eye(len(WEIGHTS), dtype="f4")[[0] * len(crops)]
-        return probabilities, features, np.exp(log_softmax(weights[0]))
+        return probabilities, features, softmax(weights[0])
 
     def classify(
         self,

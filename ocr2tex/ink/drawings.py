@@ -26,15 +26,17 @@ def as_drawing(image: np.ndarray) -> Region | None:
     if ground not in (low, high) or high - low < LEAST_CONTRAST:
         return None
     relief = cv2.absdiff(grey, ground)
-    if any(edge.any() for edge in (relief[0], relief[-1], relief[:, 0], relief[:, -1])):
-        return None
     x, y, width, height = cv2.boundingRect(relief)
+    if not (x and y and x + width < relief.shape[1] and y + height < len(relief)):
+        return None
     relief = relief[y - 1 : y + height + 1, x - 1 : x + width + 1]
     if cv2.countNonZero(relief) > DENSEST * relief.size:
         return None
-    visible = Marks.of(cv2.inRange(relief, VISIBLE * (high - low), 255))
-    mask = cv2.inRange(relief, FIRM * (high - low), 255)
-    if not visible.peaks(mask).all() or cv2.erode(mask, square(THICKEST * pen_width(mask))).any():
+    inked, mask = (cv2.inRange(relief, share * (high - low), 255) for share in (VISIBLE, FIRM))
+    visible = Marks.of(inked)
+    if cv2.countNonZero(mask) < cv2.countNonZero(inked) and not visible.peaks(mask).all():
+        return None
+    if cv2.countNonZero(cv2.erode(mask, square(THICKEST * pen_width(mask)))):
         return None
     unit = symbol_height(visible.boxes, visible.areas)
     rim = round(MARGIN * unit / 2)

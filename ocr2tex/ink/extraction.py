@@ -118,7 +118,7 @@ def _checked(inks: list[Ink]) -> list[Ink]:
         if count > MAX_MARKS:
             raise Ocr2TexError(f"{count:,} separate marks are over the limit of {MAX_MARKS:,}")
     least = FAINT_REGION * max((ink.contrast for ink in inks), default=0)
-    return [ink for ink in inks if ink.mask.any() and ink.contrast >= least]
+    return [ink for ink in inks if cv2.countNonZero(ink.mask) and ink.contrast >= least]
 
 
 def _cut_out(image: np.ndarray, region: Region) -> tuple[np.ndarray, float]:
@@ -141,9 +141,12 @@ def _drawn(image: np.ndarray, region: Region, options: InkOptions) -> Ink:
     # A hairline that has shrunk to less than a pixel needs the blur to hold together.
     blurred = light.blur(grey, _sized(options.blur_size, scale, 3 if scale < 0.6 else 1), options)
     darkness = cv2.subtract(int(blurred.max()), blurred)
-    pen = pen_width(cv2.inRange(darkness, int(darkness.max()) // 3, 255))
-    size = _sized(options.threshold_size, scale, _neighbourhood(pen, options))
-    mask = threshold(darkness, Levels.of(darkness), size, options)
+    darkest = int(darkness.max())
+    mask = cv2.inRange(darkness, max(darkest // 3, 1), 255)
+    # Where there are just two tones, the default threshold would give this very mask.
+    if options.threshold != "contrast" or cv2.countNonZero(cv2.inRange(darkness, 1, darkest - 1)):
+        size = _sized(options.threshold_size, scale, _neighbourhood(pen_width(mask), options))
+        mask = threshold(darkness, Levels.of(darkness), size, options)
     dilation = round(_sized(options.dilation_size, scale, 1))
     return Ink(
         mask, blurred, _to_source(region, mask.shape), region.unit * scale, region.light, dilation

@@ -82,10 +82,11 @@ def symbol_height(boxes: np.ndarray, areas: np.ndarray) -> float:
     if np.count_nonzero(size < SPECK * typical) > 1:  # Or they are entries, beside tall fences.
         typical = _typical(size, areas * ~tall_fences(boxes))
     upright = (height > 0.3 * np.minimum(width, 2 * typical)) & (size > SPECK * typical)
-    return float(np.median(height[upright]) if upright.any() else typical)
+    heights = sorted(height[upright].tolist()) or [typical]
+    return float((heights[len(heights) // 2] + heights[~(len(heights) // 2)]) / 2)
 
 
 def _typical(sizes: np.ndarray, areas: np.ndarray) -> float:
-    order = np.argsort(sizes)
-    weight = np.cumsum(areas[order])
-    return sizes[order[np.searchsorted(weight, SMALLER_INK * weight[-1])]]
+    order = sizes.argsort()
+    weight = areas[order].cumsum()
+    return sizes[order[weight.searchsorted(SMALLER_INK * weight[-1])]]

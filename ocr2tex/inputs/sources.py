@@ -134,7 +134,7 @@ def _read_path(path: str | os.PathLike[str]) -> bytes:
 
 def _read_stream(stream: Any) -> bytes:
     chunks, length = [], 0
-    while chunk := stream.read(2**22):
+    while chunk := stream.read(2**16):
         if isinstance(chunk, str):
             raise Ocr2TexError('the file is open as text; open it with mode "rb"')
         chunks.append(chunk)

@@ -11,7 +11,10 @@ import numpy as np
 
 def best_columns(gains: np.ndarray) -> np.ndarray:
     """The column of each row of ``gains``, which has no more rows than columns."""
-    columns, prices = gains.argmax(1), np.zeros(gains.shape[1])
+    columns = gains.argmax(1)
+    if len(set(columns.tolist())) == len(columns):
+        return columns
+    prices = np.zeros(gains.shape[1])
     rows = np.full(len(prices), -1)
     rows[columns] = np.arange(len(columns))
     for start in np.flatnonzero(rows[columns] != np.arange(len(columns))).tolist():

@@ -18,6 +18,10 @@ HOLLOW = -5.0
 #: The weight of a parent's choice of child, beside the child's choice of parent.
 PARENT_WEIGHT = 0.5
 MAX_REPAIRS = 10
+#: (labels, relations), and the other way round. Products of floats are the fast ones.
+_TAKES, _REFUSES, _NEEDS = (table.astype(np.float32) for table in (TAKES, ~TAKES.T, NEEDS.T))
+_NESTS = [relation.nests for relation in Relation]
+_FREE = TAKES.all(0).tolist()
 
 
 @dataclass(frozen=True)
@@ -39,26 +43,25 @@ def decode_tree(scores: LayoutScores, labels: np.ndarray) -> Tree:
     count = len(labels)
     edges = scores.edges + IMPOSSIBLE * np.eye(count)[..., None]
     parents = log_softmax(np.column_stack([edges.reshape(count, -1), scores.first]))
-    fitting = np.log(np.exp(labels) @ TAKES + 1e-30)
+    fitting = np.log(np.exp(labels) @ _TAKES + 1e-30)
     gains = parents.copy()
     gains[:, :-1] += (PARENT_WEIGHT * (edges - scores.childless) + fitting).reshape(count, -1)
     gains[:, -1] -= IMPOSSIBLE / 10  # Some symbol must be first.
 
     slots = _assign(gains)[1]
-    for _ in range(MAX_REPAIRS):
-        if not (faulty := _faults(slots, labels)):
-            break
+    repairs = 0
+    while (faulty := _faults(slots, labels)) and (repairs := repairs + 1) <= MAX_REPAIRS:
         trials = []
         for child in sorted(faulty, key=lambda child: parents[child, slots[child]])[:4]:
             banned = gains.copy()
             banned[child, slots[child]] = IMPOSSIBLE
             trials.append((*_assign(banned), banned))
         _, slots, gains = max(trials, key=lambda trial: trial[0])
-    if _faults(slots, labels):
+    if faulty:
         slots = np.r_[count, np.arange(count - 1)] * RELATIONS  # One row, from left to right.
 
     used = _used(slots)
-    allowed = IMPOSSIBLE * (used @ ~TAKES.T) + HOLLOW * (~used @ NEEDS.T.astype(float))
+    allowed = IMPOSSIBLE * (used @ _REFUSES > 0) + HOLLOW * (~used @ _NEEDS)
     found = [(p if p < count else -1, r) for p, r in (divmod(s, RELATIONS) for s in slots.tolist())]
     return Tree(found, parents[np.arange(count), slots], labels + allowed)
 
@@ -87,12 +90,12 @@ def _faults(slots: np.ndarray, labels: np.ndarray) -> list[int]:
             path.append(symbol)
             symbol = parents[symbol]
         for symbol in reversed(path):
-            depths[symbol] = depths[parents[symbol]] + Relation(relations[symbol]).nests
+            depths[symbol] = depths[parents[symbol]] + _NESTS[relations[symbol]]
             if depths[symbol] > MAX_DEPTH:
                 return [symbol]
-    possible = (~(_used(slots) @ ~TAKES.T) & (labels > IMPOSSIBLE / 2)).any(1)
+    possible = ((_used(slots) @ _REFUSES == 0) & (labels > IMPOSSIBLE / 2)).any(1).tolist()
     return [
         child
         for child, (parent, relation) in enumerate(zip(parents, relations, strict=True))
-        if parent < len(slots) and not possible[parent] and not TAKES[:, relation].all()
+        if parent < len(slots) and not possible[parent] and not _FREE[relation]
     ]

@@ -15,7 +15,7 @@ from ocr2tex.layout.network import LayoutScorer, LayoutScores
 from ocr2tex.markup.labels import NOT_A_SYMBOL_INDEX, STRAY_INDEX
 from ocr2tex.segmentation.cover import best_covers
 from ocr2tex.segmentation.shortlist import Shortlist, cover_scores
-from symbol_cnn.networks.scores import log_softmax
+from symbol_cnn.networks.scores import log_softmax, softmax
 
 #: In log-odds: segmentations this close to the best are read in full, up to the given number.
 MARGIN = 2.5
@@ -51,7 +51,7 @@ def parse_line(
     """The best parses, best first. ``bias`` is added to each label's logit."""
     count = len(shortlist.boxes)
     whole = scorer.score(shortlist.probabilities, shortlist.boxes, shortlist.overlaps())
-    doubt = np.exp(log_softmax(whole.labels + bias)[:, NOT_A_SYMBOL_INDEX])
+    doubt = softmax(whole.labels + bias)[:, NOT_A_SYMBOL_INDEX]
     scores = cover_scores(doubt) + CNN_WEIGHT * cover_scores(shortlist.probabilities[:, -1])
     parses = []
     covers = best_covers(shortlist.pieces, scores.tolist(), margin)[:most]
@@ -71,10 +71,10 @@ def _parse(
     score: float, chosen: np.ndarray, scores: LayoutScores, bias: np.ndarray, doubt: np.ndarray
 ) -> Parse:
     logits = scores.labels + bias
-    doubt_alone = np.exp(log_softmax(logits)[:, NOT_A_SYMBOL_INDEX])
+    doubt_alone = softmax(logits)[:, NOT_A_SYMBOL_INDEX]
     score += WHOLENESS_WEIGHT * np.log(1.001 - doubt_alone).sum()
     logits[:, NOT_A_SYMBOL_INDEX] = IMPOSSIBLE
-    stray = np.exp(log_softmax(logits)[:, STRAY_INDEX])
+    stray = softmax(logits)[:, STRAY_INDEX]
     kept = stray < 0.5
     dropping = float(np.log(stray[~kept]).sum())
     wholeness = np.log((1 - (doubt + doubt_alone) / 2) * (1 - stray) + 1e-6)[kept]
@@ -82,7 +82,7 @@ def _parse(
     if not kept.any():
         nothing = Tree([], np.zeros(0), logits[kept])
         return Parse(score + dropping, chosen[kept], chosen[kept], nothing, wholeness, dropping)
-    tree = decode_tree(scores.only(kept), log_softmax(logits[kept]))
+    tree = decode_tree(scores.only(np.flatnonzero(kept)), log_softmax(logits[kept]))
     score += LABEL_WEIGHT * (
         tree.label_scores.max(1).sum() + np.log1p(-stray[kept]).sum() + dropping
     )

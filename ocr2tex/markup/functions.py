@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import string
 from dataclasses import replace
 
 from ocr2tex.markup.tree import Node, Row
@@ -14,6 +15,8 @@ FUNCTIONS = frozenset(
         "max det gcd sup inf dim ker deg arg"
     ).split()
 )
+_SPELLING = {*FUNCTION_NAMES, *string.ascii_lowercase}
+_BEGINNINGS = {name[:end] for name in FUNCTIONS for end in range(2, len(name) + 1)}
 _LONGEST = max(map(len, FUNCTIONS)) - 1
 
 
@@ -25,11 +28,10 @@ def join_functions(row: Row) -> Row:
         node, end, name = row[start], start + 1, "\\"
         for index in range(start, min(start + _LONGEST, len(row))):
             part = row[index]
-            if part.label not in FUNCTION_NAMES and not (
-                part.label.isascii() and part.label.isalpha()
-            ):
+            if part.label not in _SPELLING:
                 break
-            name += part.label.lstrip("\\")
+            if (name := name + part.label.lstrip("\\")) not in _BEGINNINGS:
+                break
             if name in FUNCTIONS and not _is_argument(row, index):
                 node, end = replace(part, label=name), index + 1
             if part.sup or part.sub:

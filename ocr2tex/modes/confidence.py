@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,13 +11,15 @@ import numpy as np
 
 def doubt_features(*log_probabilities: np.ndarray | float) -> np.ndarray:
     """The log-odds of all decisions being right, and how much doubt each kind of them holds."""
-    doubts = [min(max(-float(np.add.reduce(part, None)), 0), 50) for part in log_probabilities]
+    sums = (p.sum() if isinstance(p, np.ndarray) else p for p in log_probabilities)
+    doubts = [min(max(-float(part), 0), 50) for part in sums]
     total = sum(doubts) + 1e-3
     return np.array([-total - math.log(-math.expm1(-total)), *(math.log(d + 0.02) for d in doubts)])
 
 
 def calibrated(features: np.ndarray, weights: Sequence[float] | None) -> float:
     """A logistic model's answer; the last weight is its intercept. None keeps the raw odds."""
-    odds = features[0] if weights is None else features @ weights[:-1] + weights[-1]
+    own = features.tolist()
+    odds = own[0] if weights is None else sum(map(operator.mul, [*own, 1], weights))
     # The model is fitted on writing. On scribbles it must not outbid the raw odds by much.
-    return 1 / (1 + math.exp(-max(min(odds, features[0] + 3, 30), -30)))
+    return 1 / (1 + math.exp(-max(min(odds, own[0] + 3, 30), -30)))

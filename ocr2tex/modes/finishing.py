@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -48,7 +49,7 @@ def finished(
         lines = [rewritten(line, lambda row: sum(map(labelled, row), ())) for line in lines]
     if len(lines) > 1 and any(map(is_rule, lines)):
         return [tuple(lines)]
-    boxes = shortlist.boxes[candidates]
+    boxes = shortlist.boxes[candidates].tolist()
     return [(_with_gaps(_without_rules(line), boxes),) for line in lines]
 
 
@@ -56,11 +57,14 @@ def _without_rules(row: Row) -> Row:
     return tuple(replace(node, label="-") if node.label == RULE else node for node in row)
 
 
-def _with_gaps(row: Row, boxes: np.ndarray) -> Row:
+def _with_gaps(row: Row, boxes: Sequence[Sequence[float]]) -> Row:
     if len(row) < 2:
         return row
-    spans = [boxes[[part.symbol for part in walk((node,))]] for node in row]
-    spaces = np.array([s[:, 0].min() for s in spans[1:]]) - [s[:, 2].max() for s in spans[:-1]]
+    spans = [[boxes[part.symbol] for part in walk((node,))] for node in row]
+    spaces = [
+        min(box[0] for box in after) - max(box[2] for box in before)
+        for before, after in itertools.pairwise(spans)
+    ]
     nodes = [row[0]]
     for index, (node, space) in enumerate(zip(row[1:], spaces, strict=True)):
         before = row[index]

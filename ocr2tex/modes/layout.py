@@ -16,6 +16,7 @@ from ocr2tex.modes.confidence import calibrated, doubt_features
 from ocr2tex.modes.finishing import finished
 from ocr2tex.modes.scored_line import (
     ALTERNATIVES,
+    NEGLIGIBLE,
     Named,
     ScoredLine,
     line_of,
@@ -59,13 +60,17 @@ class LayoutReader:
         order = [node.symbol for row in rows for node in walk(row) if node.label != GAP]
         scores = parse.tree.label_scores[order]
         best, wholeness = scores.max(1), parse.wholeness[order]
-        symbol_features = [doubt_features(*pair) for pair in zip(best, wholeness, strict=True)]
-        named = {}
-        for index, (symbol, features) in enumerate(zip(order, symbol_features, strict=True)):
-            confidence = calibrated(features, settings.get("symbol_confidence"))
-            ranked = np.argsort(-scores[index], kind="stable")[1 : ALTERNATIVES + 1]
-            odds = [(LABELS[i], float(np.exp(scores[index, i] - best[index]))) for i in ranked]
-            named[symbol] = Named(int(parse.candidates[symbol]), confidence, odds)
+        symbol_features = list(map(doubt_features, best.tolist(), wholeness.tolist()))
+        named = {
+            symbol: Named(candidate, calibrated(own, settings.get("symbol_confidence")), others)
+            for symbol, candidate, own, others in zip(
+                order,
+                parse.candidates[order].tolist(),
+                symbol_features,
+                _rivals(scores),
+                strict=True,
+            )
+        }
         symbols, spelled = symbols_of(rows, named, shortlist, boxes)
 
         latex, (labels, edges) = write_latex(rows), to_edges(numbered(rows))
@@ -83,3 +88,15 @@ class LayoutReader:
             rivals = [*rivals, (write_latex(from_edges(swapped, edges)), odds_for)]
         line = line_of(latex, symbols, confidence, rivals)
         return ScoredLine(line, features, symbol_features, float(np.exp(best + wholeness).mean()))
+
+
+def _rivals(scores: np.ndarray) -> list[list[tuple[str, float]]]:
+    """For each row of log-probabilities, the next best labels, with their odds against the best."""
+    odds = np.exp(scores - scores.max(1, keepdims=True))
+    rivals: list[list[tuple[str, float]]] = [[] for _ in range(len(scores))]
+    rows, labels = np.nonzero(odds > NEGLIGIBLE)
+    for row, label, own in zip(
+        rows.tolist(), labels.tolist(), odds[rows, labels].tolist(), strict=True
+    ):
+        rivals[row].append((LABELS[label], own))
+    return [sorted(own, key=lambda rival: -rival[1])[1 : ALTERNATIVES + 1] for own in rivals]

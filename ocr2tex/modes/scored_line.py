@@ -12,9 +12,10 @@ import numpy as np
 from ocr2tex.drawing.origin import Attention
 from ocr2tex.elements import Alternative, Box, Line, Symbol
 from ocr2tex.inputs.sources import Page
+from ocr2tex.layout.network import RELATION_NAMES
 from ocr2tex.markup.labels import is_label
 from ocr2tex.markup.latex_writer import write_latex
-from ocr2tex.markup.tree import GAP, Relation, Row, numbered, to_edges, walk
+from ocr2tex.markup.tree import GAP, Row, numbered, to_edges, walk
 from ocr2tex.segmentation.shortlist import Shortlist
 
 ALTERNATIVES = 4
@@ -98,7 +99,7 @@ def symbol_at(
     confidence: float,
     rivals: Sequence[tuple[str, float]],
 ) -> Symbol:
-    parent, relation = None if edge[0] < 0 else edge[0], Relation(edge[1]).name.lower()
+    parent, relation = None if edge[0] < 0 else edge[0], RELATION_NAMES[edge[1]]
     others = _alternatives(label, confidence, rivals)
     return Symbol(label, Box(*box.tolist()), confidence, others, parent, relation)
 
@@ -125,6 +126,8 @@ def clipped(
         return Box(left, top, max(right, left + 1), max(bottom, top + 1))
 
     def whole(line: Line) -> Line:
+        if inside(line.box) == line.box:
+            return line
         symbols = tuple(replace(symbol, box=inside(symbol.box)) for symbol in line.symbols)
         return replace(line, box=inside(line.box), symbols=symbols)
 
@@ -135,6 +138,8 @@ def _alternatives(
     chosen: str, confidence: float, rivals: Sequence[tuple[str, float]]
 ) -> tuple[Alternative, ...]:
     """Rivals, given with their odds against ``chosen``, share what its confidence leaves."""
+    if not rivals:
+        return ()
     odds: dict[str, float] = {}
     for latex, value in sorted(rivals, key=lambda rival: -rival[1]):
         if latex != chosen and value > NEGLIGIBLE and len(odds) < ALTERNATIVES:

@@ -75,4 +75,6 @@ def as_one_line(ink: Ink) -> InkLine:
 
 def then(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """The 2x3 map that applies ``first`` and then ``second``."""
-    return second @ np.vstack([first, (0, 0, 1)])
+    joined = second[:, :2] @ first.astype(float)
+    joined[:, 2] += second[:, 2]
+    return joined

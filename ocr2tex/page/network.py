@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from symbol_cnn.networks.folder import NetworkFolder
-from symbol_cnn.networks.scores import log_softmax
+from symbol_cnn.networks.scores import log_softmax, softmax
 from symbol_cnn.networks.tiling import run_tiled
 
 KIND = "page"
@@ -67,7 +67,7 @@ class PageNetwork:
             cell=STRIDE / scale,
             ink=cv2.resize(small, found.shape[1::-1], interpolation=cv2.INTER_AREA)
             / np.float32(255),
-            kinds=np.exp(log_softmax(found[..., KINDS])),
+            kinds=softmax(found[..., KINDS]),
             axis=1 / (1 + np.exp(-found[..., AXIS].clip(-20, 20))),
             offset=found[..., OFFSET] * (PAGE_UNIT / STRIDE),
             slope=found[..., SLOPE] / SLOPE_SCALE,

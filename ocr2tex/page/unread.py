@@ -34,12 +34,11 @@ def unread_boxes(
         drawn[drawing[:, 1], drawing[:, 0]] = 255
         left_over &= ~cv2.dilate(drawn, square(ink.unit / 4))
     rim = ink.unit / 8
-    for box in _mapped(np.array(read), cv2.invertAffineTransform(to_source)):
-        left, top, right, bottom = (
-            np.rint(box + np.array([-rim, -rim, rim, rim])).astype(int).clip(0)
-        )
+    boxes = _mapped(np.array(read), cv2.invertAffineTransform(to_source))
+    widened = np.maximum(np.rint(boxes + np.array([-rim, -rim, rim, rim])), 0).astype(int)
+    for left, top, right, bottom in widened.tolist():
         left_over[top:bottom, left:right] = 0
-    if not left_over.any():
+    if not cv2.countNonZero(left_over):
         return []
     reach = square(TOGETHER * ink.unit)
     groups = Marks.of(

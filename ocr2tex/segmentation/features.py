@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 
 from symbol_cnn.classes import CLASSES
@@ -12,11 +10,22 @@ SYMBOL_FEATURES = len(CLASSES) + 10
 PAIR_FEATURES = 24
 #: In symbol heights: added to sizes, so that ratios stay tame for dots and bars.
 PAD = 0.15
+_LEFT, _TOP, _RIGHT, _BOTTOM, _RANK, _LOG_WIDTH, _LOG_HEIGHT = np.eye(7, dtype=np.float32)
+_X, _Y = (_LEFT + _RIGHT) / 2, (_TOP + _BOTTOM) / 2
+#: The first pair features: so many times a measure of one candidate less a measure of the other.
+_DIFFERENCES = (
+    (2, _LEFT, _RIGHT), (2, _RIGHT, _LEFT), (2, _LEFT, _LEFT), (2, _RIGHT, _RIGHT),
+    (2, _TOP, _BOTTOM), (2, _BOTTOM, _TOP), (2, _X, _X),
+    *((4, edge, edge) for edge in (_TOP, _BOTTOM, _Y, _TOP, _BOTTOM, _Y, _Y)),
+    (3, _X, _X), (1, _RANK, _RANK), (2, _LOG_WIDTH, _LOG_WIDTH), (2, _LOG_HEIGHT, _LOG_HEIGHT),
+)  # fmt: skip
+_MINE, _THEIRS = (np.array([row[0] * row[side] for row in _DIFFERENCES]) for side in (1, 2))
+_STEPS = np.array([1, -1, 0], np.float32)[:, None, None, None]
 
 
 def in_classes(probabilities: np.ndarray, known: np.ndarray) -> np.ndarray:
     """Probabilities over the ``known`` classes alone, for a network that was trained on those."""
-    kept = probabilities[..., known]
+    kept = probabilities.take(known, -1)
     if len(known) < len(CLASSES):
         lost = np.maximum(1 - kept.sum(-1, keepdims=True), 0)
         # What the other classes held goes to the known symbols, each by its own share.
@@ -33,57 +42,49 @@ def candidate_features(
     Takes a batch of candidates in left-to-right order, with boxes in symbol heights. ``present``
     (b, n) is false for padding.
     """
-    left, top, right, bottom = np.moveaxis(boxes, -1, 0)
-    width, height, x, y = right - left, bottom - top, (left + right) / 2, (top + bottom) / 2
-    doubt = probabilities[..., -1]
-    given = probabilities[..., :-1] + np.float32(1e-9)
+    given, doubt = probabilities[..., :-1] + np.float32(1e-9), probabilities[..., -1]
     given /= given.sum(-1, keepdims=True)
-    likeness = np.sqrt(given)
-    count = present.sum(1, keepdims=True)
-    own: list[Any] = [
-        doubt,
-        np.log(doubt + 1e-3) / 4,
-        np.log(1.001 - doubt) / 4,
-        np.log(width + PAD),
-        np.log(height + PAD),
-        np.log((width + PAD) / (height + PAD)),
-        _squash(y - (y * present).sum(1, keepdims=True) / count),
-        _squash(left - np.where(present, left, np.inf).min(1, keepdims=True)) / 2,
-        _squash(np.where(present, right, -np.inf).max(1, keepdims=True) - right) / 2,
-        overlaps.any(2),
-        np.broadcast_to(np.log(count) / 3, x.shape),
+    likeness, log_whole = np.sqrt(given), np.log(1.001 - doubt)
+    measures = np.empty((7, *present.shape), np.float32)
+    measures[:4], measures[4] = boxes.transpose(2, 0, 1), np.arange(present.shape[1])
+    sides = measures[2:4] - measures[:2] + np.float32(PAD)
+    measures[5:] = np.log(sides)
+    left, top, right, bottom, _, log_width, log_height = measures
+    count, y = present.sum(1, keepdims=True), (top + bottom) / 2
+    places = [
+        y - (y * present).sum(1, keepdims=True) / count,
+        left - np.where(present, left, np.inf).min(1, keepdims=True),
+        np.where(present, right, -np.inf).max(1, keepdims=True) - right,
     ]
-    symbols = np.concatenate([2 * likeness, np.stack(own, -1, dtype=np.float32)], -1)
+    own = np.empty((11, *present.shape), np.float32)
+    own[0], own[1], own[2] = doubt, np.log(doubt + 1e-3) / 4, log_whole / 4
+    own[3:5], own[5], own[6:9] = measures[5:], log_width - log_height, _squash(np.array(places))
+    own[7:9] /= 2
+    own[9], own[10] = overlaps.any(2), np.log(count) / 3
+    symbols = np.concatenate([2 * likeness, own.transpose(1, 2, 0)], -1, dtype=np.float32)
 
-    def minus(mine: np.ndarray, theirs: np.ndarray) -> np.ndarray:
-        return mine[:, :, None] - theirs[:, None, :]
+    logs = np.log(np.concatenate([given, doubt[..., None]], -1) + np.float32(1e-5))
+    logs[..., :-1] += log_whole[..., None]
+    return symbols, _pair_features(measures, sides, overlaps, likeness), logs
 
-    tall, wide = (height + PAD)[:, None, :], (width + PAD)[:, None, :]
-    rank = np.broadcast_to(np.arange(x.shape[1], dtype=np.float32), x.shape)
-    steps = minus(rank, rank)
-    distances = [
-        *(2 * minus(a, b) for a, b in ((left, right), (right, left), (left, left), (right, right))),
-        *(2 * minus(a, b) for a, b in ((top, bottom), (bottom, top), (x, x))),
-        *(4 * minus(a, a) for a in (top, bottom, y)),
-        *(4 * minus(a, a) / tall for a in (top, bottom, y)),
-        4 * minus(y, y) / (height + PAD)[:, :, None],
-        3 * minus(x, x) / wide,
-        steps,
-    ]
-    others = [
-        2 * minus(own[3], own[3]),
-        2 * minus(own[4], own[4]),
-        2 * (steps == 1),
-        2 * (steps == -1),
-        2 * (steps == 0),
-        2 * ((minus(x, left) > 0) & (minus(x, right) < 0)),
-        2 * overlaps,
-        2 * likeness @ likeness.transpose(0, 2, 1),
-    ]
-    pairs = np.concatenate([_squash(np.array(distances, "f4")), np.array(others, "f4")])
-    log_probabilities = np.log(np.concatenate([given, doubt[..., None]], -1) + np.float32(1e-5))
-    log_probabilities[..., :-1] += np.log(1.001 - doubt)[..., None]
-    return symbols, np.ascontiguousarray(np.moveaxis(pairs, 0, -1)), log_probabilities
+
+def _pair_features(
+    measures: np.ndarray, sides: np.ndarray, overlaps: np.ndarray, likeness: np.ndarray
+) -> np.ndarray:
+    pairs = np.empty((PAIR_FEATURES, *overlaps.shape), np.float32)
+    flat, shape = measures.reshape(len(measures), -1), (-1, *measures.shape[1:])
+    mine, theirs = (_MINE @ flat).reshape(shape), (_THEIRS @ flat).reshape(shape)
+    np.subtract(mine[..., None], theirs[:, :, None], pairs[:18])
+    pairs[10:13] /= sides[1, :, None]
+    pairs[13] /= sides[1, :, :, None]
+    pairs[14] /= sides[0, :, None]
+    pairs[18:21] = pairs[15] == _STEPS
+    x = mine[6, :, :, None] / 2
+    pairs[21] = (x > measures[0, :, None]) & (x < measures[2, :, None])
+    pairs[22], pairs[23] = overlaps, likeness @ likeness.transpose(0, 2, 1)
+    pairs[:16] = _squash(pairs[:16])
+    pairs[18:] *= 2
+    return np.ascontiguousarray(pairs.transpose(1, 2, 3, 0))
 
 
 def _squash(values: np.ndarray) -> np.ndarray:

@@ -6,12 +6,19 @@ import numpy as np
 
 
 def log_softmax(logits: np.ndarray) -> np.ndarray:
-    shifted = logits - logits.max(-1, keepdims=True)
-    return shifted - np.log(np.exp(shifted).sum(-1, keepdims=True))
+    shifted = logits - np.maximum.reduce(logits, -1, keepdims=True)
+    return shifted - np.log(np.add.reduce(np.exp(shifted), -1, keepdims=True))
+
+
+def softmax(logits: np.ndarray) -> np.ndarray:
+    odds = np.exp(logits - np.maximum.reduce(logits, -1, keepdims=True))
+    return odds / np.add.reduce(odds, -1, keepdims=True)
 
 
 def spread(values: np.ndarray, places: np.ndarray, count: int, fill: float) -> np.ndarray:
     """A network's outputs at their ``places`` among ``count``, with ``fill`` for what it lacks."""
+    if places.tobytes() == np.arange(count).tobytes():
+        return values
     wider = np.full((*values.shape[:-1], count), fill, values.dtype)
     wider[..., places] = values
     return wider
