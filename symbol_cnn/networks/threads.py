@@ -16,12 +16,15 @@ MOST_THREADS = 4
 _this_thread = threading.local()
 
 
-def side_by_side(work: Callable[[T], U], parts: Sequence[T]) -> list[U]:
-    """``work`` on each part, with as many threads as OpenCV has. A batch's workers give it one."""
+def side_by_side(work: Callable[[T], U], parts: Sequence[T], spare: int = 0) -> list[U]:
+    """``work`` on each part, with as many threads as OpenCV has. A batch's workers give it one.
+
+    Where there are several, ``spare`` further threads are started.
+    """
     threads = min(cv2.getNumThreads(), len(parts), MOST_THREADS)
     if threads < 2:
         return list(map(work, parts))
-    with ThreadPoolExecutor(threads) as pool:
+    with ThreadPoolExecutor(threads + spare) as pool:
         return list(pool.map(work, parts))
 
 
@@ -30,18 +33,17 @@ def taking_turns(work: Callable[[T], U], parts: Sequence[T]) -> list[U]:
 
     Left to themselves, threads swap Python's lock at every small array call, and gain little.
     """
-    cores = min(cv2.getNumThreads(), MOST_THREADS)
-    if cores < 2 or len(parts) < 2:
-        return list(map(work, parts))
     turn = threading.Lock()
 
     def in_turn(part: T) -> U:
         _this_thread.turn = turn
-        with turn:
-            return work(part)
+        try:
+            with turn:
+                return work(part)
+        finally:
+            _this_thread.turn = None
 
-    with ThreadPoolExecutor(cores + 1) as pool:  # One is mostly waiting for its turn.
-        return list(pool.map(in_turn, parts))
+    return side_by_side(in_turn, parts, spare=1)  # One is mostly waiting for its turn.
 
 
 def run_network(session: Any, feed: Mapping[str, Any]) -> list[Any]:
