@@ -38,6 +38,7 @@ def train_decoder(
     run: Run,
     validation: Sequence[Sample] = (),
     batch_positions: int = POSITIONS_PER_BATCH,
+    muon: bool = True,
 ) -> list[dict[str, float]]:
     """The curve has the share of validation lines in which every guided step is right."""
     index = {token: number for number, token in enumerate(vocabulary)}
@@ -62,8 +63,7 @@ def train_decoder(
 
     batches = (_batch(batch, index) for batch in bucketed(samples, _length, batch_positions))
     ends = model.project, model.embed, model.place, model.energy, model.logits
-    # Muon's full-size steps would only make a few images' worth of batches forget the rest.
-    hidden = hidden_matrices(model, *ends) if batch_positions >= POSITIONS_PER_BATCH else []
+    hidden = hidden_matrices(model, *ends) if muon else []
     return fit(model, loss, batches, run, validate if checks else None, hidden)
 
 

@@ -81,9 +81,9 @@ def fine_tune(
         out / "checkpoint", minutes or 0, steps, seed=seed, learning_rate=LEARNING_RATE, warm_up=20
     )
     decoder = grown_decoder(start.path, readings[0], models.classifier.classes)
-    curve = train_decoder(
-        decoder, VOCABULARY, samples(np.random.default_rng(seed)), run, (), BATCH_POSITIONS
-    )
+    # Muon's full-size steps would only make a few images' worth of batches forget the rest.
+    batches = samples(np.random.default_rng(seed))
+    curve = train_decoder(decoder, VOCABULARY, batches, run, (), BATCH_POSITIONS, muon=False)
     record = {"command": "ocr2tex finetune", "seed": seed, "images": len(readings), "curve": curve}
     record["data"] = [*start.manifest["training"].get("data", []), labelled.name]
     save_decoder(decoder, out / runtime.KIND, VOCABULARY, record, start.settings)
