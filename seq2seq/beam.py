@@ -76,6 +76,7 @@ def beam_search(
         logits = np.mean(
             [d.emit(rows, tried.ravel(), memory.evidence[tried.ravel()]) for d in decodings], 0
         )
+        logits += memory.corrections[tried.ravel()]
         if allowed is not None:
             logits = np.where(allowed, logits, BANNED)
         naming = log_softmax(logits).reshape(*tried.shape, -1)

@@ -17,6 +17,7 @@ class Memory:
     ``pairs`` (n, n, p) has the geometry of each box against each other. ``evidence`` (n, tokens)
     is the CNN's log-probability for each token. ``overlaps`` (n, n) marks candidates that share
     ink. ``omission`` (n) is the log-probability that a candidate's ink may go unwritten.
+    ``corrections`` (n, tokens) are added to the decoder's logits in a search.
     """
 
     features: np.ndarray
@@ -24,6 +25,7 @@ class Memory:
     evidence: np.ndarray
     overlaps: np.ndarray
     omission: np.ndarray
+    corrections: np.ndarray
 
 
 def coverage(written: np.ndarray, overlaps: np.ndarray) -> np.ndarray:

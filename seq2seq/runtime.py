@@ -10,6 +10,7 @@ import numpy as np
 from seq2seq.memory import Memory
 from symbol_cnn.networks.folder import ModelError, NetworkFolder
 from symbol_cnn.networks.scores import spread
+from symbol_cnn.networks.threads import run_network
 
 KIND = "seq2seq"
 ENCODE, ATTEND, EMIT = "encode.onnx", "attend.onnx", "emit.onnx"
@@ -61,7 +62,7 @@ class Decoding:
             "places": places,
         }
         feed |= {"h": self.h[parents], "c": self.c[parents]}
-        self.h, self.c, energies, self._hidden = self.decoder.graphs[ATTEND].run(None, feed)
+        self.h, self.c, energies, self._hidden = run_network(self.decoder.graphs[ATTEND], feed)
         return energies
 
     def emit(
@@ -75,5 +76,5 @@ class Decoding:
             "evidence": evidence[:, decoder.places],
             "seen": self._hidden[hypotheses, positions],
         }
-        (logits,) = decoder.graphs[EMIT].run(None, feed)
+        (logits,) = run_network(decoder.graphs[EMIT], feed)
         return spread(logits, decoder.places, len(decoder.own), UNKNOWN_TOKEN)

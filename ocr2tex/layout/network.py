@@ -7,7 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ocr2tex.markup.labels import DRAWN_AS, LABELS, WORDS_INDEX
+from ocr2tex.layout.corrections import corrections
+from ocr2tex.markup.labels import LABELS, WORDS_INDEX
 from ocr2tex.markup.tree import Relation
 from ocr2tex.segmentation.features import candidate_features, in_classes
 from symbol_cnn.classes import CLASSES
@@ -22,13 +23,6 @@ IMPOSSIBLE = -1e4
 RELATION_NAMES = tuple(relation.name.lower() for relation in Relation)
 #: The relations of a manifest that names none, as those of release 0.1 do not.
 RELEASED_RELATIONS = "right sup sub above below inside next_cell next_row".split()
-#: In log-odds, chosen on CROHME 2013. The network overrules the CNN a little too readily, so the
-#: CNN's log-probabilities count this much more. And training shows it the ornate twins of plain
-#: symbols far more often than people write them.
-EVIDENCE, ORNATE = 0.35, -2.0
-_ORNATE = np.array(
-    [name.startswith((r"\mathcal", r"\mathbb", r"\ell", r"\top", r"\bullet")) for name in LABELS]
-)
 #: Words were told from mathematics before, and no alphabet takes that back.
 _ONLY_WORDS = np.where(np.arange(len(LABELS)) == WORDS_INDEX, 0, 2 * IMPOSSIBLE)
 
@@ -44,7 +38,10 @@ class LayoutScores:
     childless: np.ndarray
 
     def only(self, kept: np.ndarray) -> LayoutScores:
-        edges = self.edges[kept][:, kept]
+        """``kept`` are indices, in order."""
+        if len(kept) == len(self.labels):
+            return self
+        edges = self.edges[kept[:, None], kept]
         return LayoutScores(self.labels[kept], edges, self.first[kept], self.childless[kept])
 
 
@@ -67,7 +64,7 @@ class LayoutScorer:
         feed = dict(zip(("symbols", "pairs", "evidence"), inputs, strict=True))
         labels, edges, ends = (output[0] for output in run_network(self._session, feed))
         labels = spread(labels, self._labels, len(LABELS), IMPOSSIBLE)
-        labels += EVIDENCE * np.log(probabilities[:, DRAWN_AS] + 1e-4) + ORNATE * _ORNATE
+        labels += corrections(probabilities)
         labels[:, WORDS_INDEX] = IMPOSSIBLE
         labels[probabilities[:, WORDS_INDEX] == 1] = _ONLY_WORDS
         edges = spread(edges, self._relations, len(Relation), IMPOSSIBLE)

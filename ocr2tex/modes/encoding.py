@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ocr2tex.layout.corrections import corrections
 from ocr2tex.markup.labels import DRAWN_AS, STRAY_INDEX
 from ocr2tex.modes.tokens import TOKEN_LABEL_INDEX, VOCABULARY
 from ocr2tex.segmentation.features import candidate_features, in_classes
@@ -29,6 +30,8 @@ def memory_of(shortlist: Shortlist) -> Memory:
     best = np.array(shortlist.covers[0][1])
     no_writing = shortlist.probabilities[best, STRAY_INDEX:].sum(1)
     memory.omission[best + 1] = np.log(np.minimum(no_writing + OMISSION_FLOOR, 1))
+    added = corrections(shortlist.probabilities)[:, TOKEN_LABEL_INDEX]
+    memory.corrections[1:, -len(TOKEN_LABEL_INDEX) :] = added - added.max(1, keepdims=True)
     return memory
 
 
@@ -67,5 +70,6 @@ def memories(
     all_overlaps = np.zeros((batch, count + 1, count + 1), np.float32)
     all_overlaps[:, 1:, 1:] = overlaps
     omission = np.zeros((batch, count + 1), np.float32)
-    arrays = zip(all_features, all_pairs, all_evidence, all_overlaps, omission, strict=True)
+    parts = all_features, all_pairs, all_evidence, all_overlaps, omission, 0 * all_evidence
+    arrays = zip(*parts, strict=True)
     return [Memory(*line) for line in arrays]
