@@ -39,17 +39,16 @@ class _Block(layers.Layer):
         self.narrow = layers.Dense(WIDTH, kernel_initializer="zeros")
 
     def call(self, x: Any, bias: Any, pairs: Any) -> Any:
-        batch = x.shape[0] or tf.shape(x)[0]
-        qkv = tf.reshape(dense(self.qkv, self.norm(x)), (batch, -1, 3, HEADS, WIDTH // HEADS))
-        query, key, value = tf.unstack(tf.transpose(qkv, (2, 0, 3, 1, 4)))
-        scores = tf.matmul(query, key, transpose_b=True) * (WIDTH // HEADS) ** -0.5
-        attention = tf.nn.softmax(scores + bias)
-        what = tf.reshape(tf.transpose(attention @ value, (0, 2, 1, 3)), (batch, -1, WIDTH))
+        """``x`` has the candidates of all lines as one matrix, which spares many reshapes."""
+        batch, size = bias.shape[0] or tf.shape(bias)[0], WIDTH // HEADS
+        qkv = tf.reshape(self.qkv(self.norm(x)), (batch, -1, 3 * HEADS, size))
+        query, key, value = tf.split(tf.transpose(qkv, (0, 2, 1, 3)), 3, 1)
+        attention = tf.nn.softmax(tf.matmul(query, key, transpose_b=True) * size**-0.5 + bias)
+        what = tf.reshape(tf.transpose(attention @ value, (0, 2, 1, 3)), (-1, WIDTH))
         # Each head also learns where the symbols that it attends to are.
         where = tf.transpose(attention, (0, 2, 1, 3)) @ pairs
-        where = tf.reshape(where, (batch, -1, HEADS * PAIR_FEATURES))
-        x += dense(self.mix, tf.concat([what, where], -1))
-        return x + dense(self.narrow, dense(self.widen, self.norm(x)))
+        x += self.mix(tf.concat([what, tf.reshape(where, (-1, HEADS * PAIR_FEATURES))], -1))
+        return x + self.narrow(self.widen(self.norm(x)))
 
 
 class LayoutNetwork(keras.Model):
@@ -84,10 +83,10 @@ class LayoutNetwork(keras.Model):
         biases = 4 * tf.transpose(dense(self.biases, geometry), (0, 3, 1, 2))
         if present is not None:
             biases += (1 - tf.cast(present, biases.dtype)[:, None, None]) * MASKED
-        x = dense(self.embed, symbols)
+        x = self.embed(tf.reshape(symbols, (-1, SYMBOL_FEATURES)))
         for block, bias in zip(self.blocks, tf.split(biases, DEPTH, 1), strict=True):
             x = block(x, bias, pairs)
-        x = self.norm(x)
+        x = tf.reshape(self.norm(x), (symbols.shape[0] or tf.shape(symbols)[0], -1, WIDTH))
         edges = dense(self.child, x)[:, :, None] + dense(self.parent, x)[:, None]
         edges = tf.nn.relu(edges + dense(self.edge_in, geometry))
         edges = dense(self.edge_out, dense(self.edge_mid, edges))

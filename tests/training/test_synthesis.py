@@ -10,6 +10,8 @@ from ocr2tex.markup.tree import Relation, walk
 from ocr2tex.training.datasets.crohme import read_crohme
 from ocr2tex.training.datasets.formula_lists import read_formula
 from ocr2tex.training.samples.crops import owned_ink
+from ocr2tex.training.samples.lines import outline_of
+from ocr2tex.training.samples.sloppiness import sloppy
 from ocr2tex.training.synthesis.formulas import FormulaSource
 from ocr2tex.training.synthesis.printing import UNIT, Printer
 from ocr2tex.training.synthesis.rendering import Camera, Picture, photograph, render, screenshot
@@ -100,3 +102,17 @@ def test_the_vocabulary_writes_the_university_textbooks(data):
 def test_a_determinant_after_a_lone_bar_keeps_its_entries():
     formula = pen.write(r"(a|b) = \begin{vmatrix} 5 \\ 1 \\ 2 \end{vmatrix}")
     assert len(formula.glyphs) == len(formula.labels) == 11
+
+
+def test_a_sloppy_outline_keeps_its_truth_and_mostly_its_structure():
+    rng = np.random.default_rng(0)
+    outline = outline_of(pen.write(r"Ac_{2} + \frac{x^{3}}{5}"), rng)
+    varied = [sloppy(outline, rng) for _ in range(200)]
+    assert all((np.diff(v.boxes[:, 0]) >= 0).all() for v in varied)
+    assert all(sorted(v.symbols) == sorted(outline.symbols) for v in varied)
+    boxes = np.array([v.boxes[np.argsort(v.symbols)] for v in varied])
+    middles = boxes[..., 1::2].mean(-1)
+    capital, letter, subscript, _, bar, numerator, _, denominator = middles.T
+    assert (letter - capital).std() > 0.05
+    assert (subscript > letter).mean() > 0.85
+    assert ((numerator < bar) & (bar < denominator)).mean() > 0.98

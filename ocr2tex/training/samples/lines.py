@@ -127,7 +127,7 @@ def jittered(
 ) -> tuple[np.ndarray, np.ndarray]:
     """A batch's probabilities and boxes, from float32 arrays that it changes in place."""
     if rng is not None:  # Each reading is seen many times, and must not be learned by heart.
-        logs += rng.standard_normal(logs.shape, np.float32) * np.float32(0.4)
+        logs += rng.standard_normal(logs.shape, np.float32) * np.float32(0.3)
         boxes *= np.tile(np.exp(rng.normal(0, 0.07, (len(boxes), 1, 2))), 2)
         boxes += np.tile(rng.normal(0, 0.02, (*boxes.shape[:2], 2)), 2)
         # Skew is left in where the writing is too short to measure it.

@@ -9,12 +9,11 @@ import numpy as np
 from ocr2tex.markup.labels import DRAWN_AS, STRAY_INDEX, WORDS_INDEX
 from ocr2tex.training.samples.lines import LineSample
 from ocr2tex.training.samples.owned_ink import STRAY_MARK
+from ocr2tex.training.samples.sloppiness import sloppy
 from symbol_cnn.classes import CLASS_INDEX, CLASSES
 
-#: The CNN has trained on these glyphs and errs less on them than on a new writer's. So its mistakes
-#: are drawn more often than they occur, and some symbols get the output of a class that is like
-#: theirs.
-MISTAKE_WEIGHT, LOOK_ALIKE_SHARE = 1.4, 0.008
+#: The share of symbols that get the CNN's output for a class that is like theirs.
+LOOK_ALIKE_SHARE = 0.004
 #: The share of dots that look like specks or rings, and of lines that get a stray mark.
 ODD_DOT_SHARE, STRAY_SHARE = 0.15, 0.08
 #: Print has this share of all those faults.
@@ -38,11 +37,8 @@ class OutputPool:
         self._outputs = np.vstack([self._outputs, words], dtype=np.float16, casting="unsafe")
         self._features = np.vstack([self._features, np.zeros_like(self._features[0])])
         classes = np.append(classes, WORDS_INDEX)
-        right = np.exp(self._outputs[np.arange(len(classes)), classes].astype(float))
-        weights = 1 + (MISTAKE_WEIGHT - 1) * (1 - right)
         self._order = np.argsort(classes, kind="stable")
-        self._cumulative = weights[self._order].cumsum()
-        self._totals = np.bincount(classes, weights, STRAY_INDEX + 1)
+        self._totals = np.bincount(classes, minlength=STRAY_INDEX + 1)
         self._starts = self._totals.cumsum() - self._totals
         confusion = np.zeros((len(self._totals),) * 2)
         np.add.at(confusion, (classes, self._outputs[:, :-1].argmax(1)), 1)
@@ -75,10 +71,7 @@ class OutputPool:
         # One writer's symbols of one class are often misread in the same way.
         shared = rng.random(len(self._totals))[classes]
         draws = np.where(rng.random(count) < 0.35, shared, rng.random(count))
-        places = np.searchsorted(
-            self._cumulative, self._starts[classes] + draws * self._totals[classes]
-        )
-        rows = self._order[places.clip(max=len(self._order) - 1)]
+        rows = self._order[self._starts[classes] + (draws * self._totals[classes]).astype(int)]
         outputs = self._outputs[rows], self._features[rows]
         apart, cover = np.zeros((count, count), bool), np.ones((1, count), bool)
         return LineSample(
@@ -96,7 +89,8 @@ def filled_outlines(
     ]
     while True:
         outline = outlines[int(rng.integers(len(outlines)))]
-        yield pools[int(outline.printed[0])].fill(outline, rng)
+        printed = int(outline.printed[0])
+        yield pools[printed].fill(outline if printed else sloppy(outline, rng), rng)
 
 
 def _stray_box(boxes: np.ndarray, largest: float, rng: np.random.Generator) -> np.ndarray:

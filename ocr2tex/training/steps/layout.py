@@ -23,7 +23,7 @@ from symbol_cnn.networks.fitting import Batch, Run, fit, hidden_matrices
 from symbol_cnn.networks.folder import NetworkFolder, write_manifest
 
 CANDIDATES_PER_BATCH = 2048
-OUTLINE_SHARE = 0.7
+OUTLINE_SHARE = 0.76
 #: The blocks of a network whose manifest does not say, as that of release 0.1 does not.
 RELEASED_DEPTH = 4
 #: Target values: not known, and the first symbol or no child.
