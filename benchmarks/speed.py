@@ -7,6 +7,7 @@ import sys
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -24,17 +25,17 @@ from ocr2tex.modes.layout import LayoutReader
 from symbol_cnn.networks.folder import MANIFEST, NetworkFolder
 
 ROOT = Path(__file__).parent.parent
-#: Run in a checkout, it reads the files in argv with that checkout's code.
-_MEDIAN = """
-import statistics, sys, time, cv2, ocr2tex
+#: Run in a checkout, it reads each file named on its input with that checkout's code.
+_TIMER = """
+import sys, time, cv2, ocr2tex
 cv2.setNumThreads(1)
-times = []
-for path in sys.argv[1:4] + sys.argv[1:]:
+for path in sys.stdin:
     started = time.perf_counter()
-    ocr2tex.recognize(path)
-    times.append(1000 * (time.perf_counter() - started))
-print(statistics.median(times[3:]))
+    ocr2tex.recognize(path.rstrip("\\n"))
+    print(1000 * (time.perf_counter() - started), flush=True)
 """
+#: Two versions take turns after this many images, so that a slow spell of the machine hits both.
+TURN = 20
 
 
 def seconds(work: Callable[[], Any]) -> float:
@@ -74,15 +75,35 @@ def against_release(bench: Bench) -> Iterator[Table]:
     if not bench.release:
         return
     rows = []
-    for name, every in (("crohme2016", 8), ("school", 4), ("photos", 1)):
-        paths = [str(example.path.absolute()) for example in bench.examples(name)[::every]]
-        row: dict[str, Any] = {"set": name, "count": len(paths)}
-        for title, code in (("release, median ms", bench.release), ("now, median ms", ROOT)):
-            timed = subprocess.check_output([sys.executable, "-c", _MEDIAN, *paths], cwd=code)
-            row[title] = round(float(timed), 1)
-        rows.append(row)
-    method = "The layout mode on one thread, beside release 0.1, each in a process of its own."
+    with _timer(bench.release) as release, _timer(ROOT) as now:
+        for name, every in (("crohme2016", 4), ("school", 1), ("photos", 1)):
+            paths = [example.path.absolute() for example in bench.examples(name)[::every]]
+            turns = [paths[:3], *(paths[i : i + TURN] for i in range(0, len(paths), TURN))]
+            times = [[list(map(timer, turn)) for timer in (release, now)] for turn in turns]
+            before, after = np.median(np.hstack(times[1:]), 1).tolist()
+            rows.append({
+                "set": name, "count": len(paths), "release, median ms": round(before, 1),
+                "now, median ms": round(after, 1), "times as fast": round(before / after, 2),
+            })  # fmt: skip
+    method = (
+        "The layout mode on one thread, beside release 0.1. Each has a process of its own, and "
+        f"they take turns every {TURN} images."
+    )
     yield table("Against the last release", method, rows)
+
+
+@contextmanager
+def _timer(checkout: Path) -> Iterator[Callable[[Path], float]]:
+    """Gives the milliseconds that the code of a checkout takes for a file."""
+    command, pipe = [sys.executable, "-c", _TIMER], subprocess.PIPE
+    with subprocess.Popen(command, cwd=checkout, stdin=pipe, stdout=pipe, text=True) as process:
+
+        def timed(path: Path) -> float:
+            assert process.stdin and process.stdout
+            print(path, file=process.stdin, flush=True)
+            return float(process.stdout.readline())
+
+        yield timed
 
 
 def stages(bench: Bench) -> Iterator[Table]:
