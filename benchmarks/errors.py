@@ -22,7 +22,8 @@ from ocr2tex.evaluation.metrics import edit_distance, normalise
 from ocr2tex.layout.network import LayoutScorer, LayoutScores
 from ocr2tex.markup.labels import DRAWN_AS, LABEL_INDEX, network_label
 from ocr2tex.markup.tree import GAP
-from ocr2tex.segmentation import candidates, shortlist
+from ocr2tex.modes import glance
+from ocr2tex.segmentation import candidates, scout, shortlist
 from ocr2tex.training.datasets.pen_formula import PenFormula
 from ocr2tex.training.synthesis.rendering import Picture, bitmap
 
@@ -46,12 +47,23 @@ def breakdown(bench: Bench) -> Iterator[Table]:
     yield table("Kinds of error", method, rows)
 
 
+def shortcuts(bench: Bench) -> Iterator[Table]:
+    rows = []
+    for name in filter(bench.has, ("crohme2016", "school", "photos")):
+        truths, tuned = bench.on_set(name, Settings())
+        with patch.object(scout, "HOPELESS", 1e-30), patch.object(glance, "EVIDENT", 1):
+            found = predict(Settings(), [e.path for e in bench.examples(name)], title=name)
+        rows.append({"set": name, "exact": exact(truths, tuned), "without": exact(truths, found)})
+    method = "The layout mode, and the same without the scout and without trusting a glance."
+    yield table("What the shortcuts cost", method, rows)
+
+
 def contributions(bench: Bench) -> Iterator[Table]:
     without: dict[str, AbstractContextManager[Any]] = {
         "nothing": nullcontext(),
         "labels corrected in context": patch.object(LayoutScorer, "score", _with_cnn_labels),
         "segmentation chosen in context": patch.object(shortlist, "MARGIN", 1e-6),
-        "a second look at unsure symbols": patch.object(shortlist, "SECOND_LOOK_BELOW", 0),
+        "the referee": patch.object(shortlist, "UNSURE_BELOW", 0),
         "splitting contours": patch.object(candidates, "SPLIT_ROUNDS", 0),
         "splitting and joining contours": patch.object(candidates, "JOIN_BELOW", -1),
     }

@@ -44,6 +44,7 @@ _SENTENCE = (
     "Suppose that $x^2 + {} y = 1$ holds for every point of the curve, "
     "and that the function $f(x)$ is continuous there. "
 )
+_DISPLAYED = "$ integral_0^1 (x^2 + 1)/(x + 2) d x = sum_(k=1)^n a_k $\n"
 
 
 def scaling(bench: Bench) -> Iterator[Table]:
@@ -59,17 +60,10 @@ def scaling(bench: Bench) -> Iterator[Table]:
     board = bench.out / "cache" / "12-megapixel-board.jpg"
     cv2.imwrite(str(board), _full_board(bench.corpus.crohme("2014")))
 
-    def best(work: Callable[[], Any]) -> float:
-        return float(np.median([seconds(work) for _ in range(2 if bench.quick else 5)]))
+    best = partial(_median_seconds, 2 if bench.quick else 5)
 
     def run(*arguments: str | Path) -> bytes:
         return subprocess.check_output([sys.executable, *arguments])
-
-    def on_two_threads(work: Callable[[], Any]) -> float:
-        cv2.setNumThreads(2)
-        spent = best(work)
-        cv2.setNumThreads(1)
-        return spent
 
     for package in ("ocr2tex", "seq2seq", "symbol_cnn"):  # As installing does.
         compileall.compile_dir(ROOT / package, quiet=1)
@@ -79,7 +73,6 @@ def scaling(bench: Bench) -> Iterator[Table]:
     figures: dict[str, Any] = {
         "12-megapixel ruled JPEG, seconds": best(partial(recognize, photo)),
         "12-megapixel full board, seconds": best(partial(recognize, board)),
-        "the same on two cores, seconds": on_two_threads(partial(recognize, board)),
         "page of 4 lines, seconds": few,
         "page of 40 lines, seconds": many,
         "images a second, one job": one,
@@ -110,6 +103,32 @@ def scaling(bench: Bench) -> Iterator[Table]:
     )
 
 
+def two_cores(bench: Bench) -> Iterator[Table]:
+    import typst
+
+    body = (_SENTENCE.format(3) * 2 + _DISPLAYED) * (2 if bench.quick else 7)
+    pages = {
+        "A4 page of printed words and formulas": typst.compile(
+            body.encode(), format="png", ppi=200
+        ),
+        "simulated 12-megapixel board": cv2.imencode(
+            ".jpg", _full_board(bench.corpus.crohme("2014"))
+        )[1].tobytes(),
+    }
+    rows = []
+    for name, page in pages.items():
+        recognize(page)
+        times = [
+            [_on_threads(count, page) for count in (2, 1)] for _ in range(1 if bench.quick else 5)
+        ]
+        two, one = np.median(times, 0).tolist()
+        rows.append(
+            {"page": name, "one core, s": one, "two cores, s": two, "times as fast": one / two}
+        )
+    method = "One page, from the bytes of its file. The networks run side by side; Python does not."
+    yield table("Two cores for one page", method, rows)
+
+
 def documents(bench: Bench) -> Iterator[Table]:
     import typst
 
@@ -129,6 +148,15 @@ def documents(bench: Bench) -> Iterator[Table]:
             "peak MB after a tenth": int(peaks[pages // 10]), "peak MB at the end": int(peaks[-1]),
         })  # fmt: skip
     yield table("Documents", "PDFs of prose with inline mathematics, on one thread.", rows)
+
+
+def _median_seconds(count: int, work: Callable[[], Any]) -> float:
+    return float(np.median([seconds(work) for _ in range(count)]))
+
+
+def _on_threads(count: int, page: bytes) -> float:
+    cv2.setNumThreads(count)
+    return seconds(partial(recognize, page))
 
 
 def _full_board(formulas: Sequence[PenFormula]) -> np.ndarray:

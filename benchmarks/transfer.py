@@ -23,7 +23,8 @@ from ocr2tex.modes.encoding import memory_of
 from ocr2tex.modes.seq2seq import GRAMMAR
 from ocr2tex.modes.tokens import VOCABULARY, from_tokens
 from ocr2tex.page.contours import InkLine, as_one_line
-from ocr2tex.segmentation.shortlist import Shortlist, crops_of, shortlist_symbols
+from ocr2tex.segmentation.judging import Judges, crops_of
+from ocr2tex.segmentation.shortlist import Shortlist, shortlist_symbols
 from ocr2tex.training.samples.crops import owned_ink
 from ocr2tex.training.samples.lines import (
     MAX_CANDIDATES,
@@ -80,7 +81,7 @@ def _untrained(folder: Path) -> SymbolClassifier:
 
 
 def _encoded(line: InkLine, encoders: dict[str, SymbolClassifier]) -> dict[str, Shortlist]:
-    shortlist = shortlist_symbols(line, encoders["trained"])
+    shortlist = shortlist_symbols(line, Judges(encoders["trained"]))
     probabilities, features = encoders["untrained"].run(crops_of(line, shortlist.candidates))
     return {
         "trained": shortlist,

@@ -17,7 +17,8 @@ from ocr2tex.ink.options import InkOptions
 from ocr2tex.inputs.sources import Document, Page, Source, naming, source_name
 from ocr2tex.layout.alphabets import Alphabet, allowed_labels, class_prior
 from ocr2tex.modes.choice import MAX_BEAM_WIDTH, reader_for
-from ocr2tex.modes.doubt import Attempt, most_legible, plausible, surest
+from ocr2tex.modes.doubt import Attempt, attempt_of, most_legible, surer, surest
+from ocr2tex.modes.glance import is_evident, is_formula, whole_line
 from ocr2tex.modes.models import ModelPath, Models
 from ocr2tex.modes.preset import PresetReader
 from ocr2tex.modes.reader import Reader
@@ -27,7 +28,6 @@ from ocr2tex.page.lines import LevelLine, find_lines
 from ocr2tex.page.orientation import Facing, facings, upright_variants
 from ocr2tex.page.parts import parts_of
 from ocr2tex.page.runs import find_runs
-from ocr2tex.page.unread import unread_boxes
 from ocr2tex.result import Result
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.words.separation import check_prose, find_words
@@ -98,32 +98,49 @@ class Recognizer:
         return Result(inside, origin, unread=unread)
 
     def _read(self, page: Page, reader: Reader) -> Attempt:
-        """Ink, which way is up, and then the ink made in other ways if that reads badly."""
+        """Ink, a glance, which way is up, and then other inks if that reads badly."""
         variants = ink_variants(page.pixels, self._models.finder, self._ink)
         if not (inks := with_strokes(next(variants), page.strokes)):
             return Attempt()
-        read = functools.partial(self._attempt, page=page, reader=reader)
+        glance, known = Attempt(), None
+        if whole := whole_line(inks):
+            known = whole, self._read_line(whole, inks[0], page, reader)
+            glance = attempt_of(known[1], [(inks[0], np.zeros((0, 2)))], page)
+            if not is_formula(glance):
+                glance = Attempt()
+            elif is_evident(glance):
+                return glance
+        read = functools.partial(self._attempt, page=page, reader=reader, known=known)
         network = self._models.page
         if page.strokes is not None:  # A pen knows which way is up.
-            return read(Facing.of(inks, 0, network))
+            return surer(read(Facing.of(inks, 0, network)), glance)
         first = most_legible(facings(inks, network), read)
+        if inks[0].seen is None:  # A drawing has no other inks.
+            return first if first.turns else surer(first, glance)
         if first.turns:
             variants = upright_variants(page.pixels, first.turns, self._models.finder, self._ink)
         attempts = (read(Facing.of(other, 0, network)) for other in variants if other)
         return surest(next(attempts, first) if first.turns else first, attempts)
 
-    def _attempt(self, facing: Facing, page: Page, reader: Reader) -> Attempt:
+    def _attempt(
+        self,
+        facing: Facing,
+        page: Page,
+        reader: Reader,
+        known: tuple[LevelLine, list[ScoredLine]] | None,
+    ) -> Attempt:
+        """``known`` is a line of the unturned page that has been read already."""
         scored, drawings = list[ScoredLine](), []
         for ink, page_map in facing.regions:
             runs, drawing = find_runs(ink, page_map)
             drawings.append((ink, drawing))
             check_prose(lines := find_lines(runs, ink, page_map), sum(r.marks for r in runs), ink)
-            work = functools.partial(self._read_line, ink=ink, page=page, reader=reader)
-            scored += itertools.chain(*taking_turns(work, lines))
-        kept = plausible(scored, page.pixels.shape if page.strokes is None else None)
-        read = [symbol.box for found in kept for symbol in found.line.symbols]
-        unread = [box for pair in drawings for box in unread_boxes(*pair, read, page.to_source)]
-        return Attempt(kept, unread, facing.turns)
+            if known and not facing.turns and len(lines) == 1 and lines[0].is_like(known[0]):
+                scored += known[1]
+            else:
+                work = functools.partial(self._read_line, ink=ink, page=page, reader=reader)
+                scored += itertools.chain(*taking_turns(work, lines))
+        return attempt_of(scored, drawings, page, facing.turns)
 
     def _read_line(
         self, level: LevelLine, ink: Ink, page: Page, reader: Reader
@@ -133,7 +150,7 @@ class Recognizer:
             find_words(level, marks, ink) if self._words else ([], np.zeros(len(marks), bool))
         )
         for line in parts_of(level, marks, np.flatnonzero(~taken), words, ink):
-            shortlist = shortlist_symbols(line, self._models.classifier, self._prior)
+            shortlist = shortlist_symbols(line, self._models.judges, self._prior)
             to_source = then(then(line.to_ink, ink.to_source), page.to_source)
             scored += reader.read(shortlist, source_boxes(shortlist, to_source))
         return scored

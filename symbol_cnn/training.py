@@ -78,7 +78,11 @@ def _jittered(crops: np.ndarray, rng: np.random.Generator) -> np.ndarray:
 
 
 def save_classifier(
-    trained: keras.Model, folder: Path, crops: np.ndarray | None, training: Mapping[str, Any]
+    trained: keras.Model,
+    folder: Path,
+    crops: np.ndarray | None,
+    training: Mapping[str, Any],
+    kind: str = KIND,
 ) -> None:
     """Write a network folder. With some typical ``crops``, its ONNX graph runs in int8."""
     model = save_weights(trained, build_classifier, folder)
@@ -87,11 +91,11 @@ def save_classifier(
     if crops is not None:
         quantise(folder / GRAPH, [{"crops": part} for part in np.array_split(crops, 8)])
     training = {**training, "parameters": model.count_params()}
-    write_manifest(folder, kind=KIND, classes=CLASSES, training=training, settings={})
+    write_manifest(folder, kind=kind, classes=CLASSES, training=training, settings={})
 
 
-def load_classifier(folder: Path = SHIPPED) -> keras.Model:
+def load_classifier(folder: Path = SHIPPED, kind: str = KIND) -> keras.Model:
     """The Keras model of a network folder, for fine-tuning."""
-    model, opened = build_classifier(), NetworkFolder.open(folder, KIND)
+    model, opened = build_classifier(), NetworkFolder.open(folder, kind)
     load_weights(model, opened, [stand_ins(opened.classes, CLASSES)])
     return model

@@ -26,6 +26,8 @@ STEPS = (
     "harvest",
     "glyphs",
     "referee",
+    "options",
+    "scout",
     "seq2seq",
     "calibrate",
     *(f"preset-{name}" for name in (OCR, *PRESETS)),

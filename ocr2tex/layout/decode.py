@@ -21,7 +21,7 @@ MAX_REPAIRS = 10
 #: (labels, relations), and the other way round. Products of floats are the fast ones.
 _TAKES, _REFUSES, _NEEDS = (table.astype(np.float32) for table in (TAKES, ~TAKES.T, NEEDS.T))
 _NESTS = [relation.nests for relation in Relation]
-_FREE = TAKES.all(0).tolist()
+_FREE = [bool(takers.all()) for takers in TAKES.T]
 
 
 @dataclass(frozen=True)

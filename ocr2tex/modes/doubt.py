@@ -9,9 +9,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ocr2tex.elements import UNREAD_CHANCE, Box
+from ocr2tex.ink.extraction import Ink
+from ocr2tex.inputs.sources import Page
 from ocr2tex.markup.words import is_words
 from ocr2tex.modes.scored_line import ScoredLine
 from ocr2tex.page.orientation import Facing
+from ocr2tex.page.unread import unread_boxes
 
 #: A line less plausible than the first, beside one over the second, is a fold or an object. Under
 #: the third it is no writing even on its own.
@@ -64,18 +67,30 @@ class Attempt:
         )
 
 
+def attempt_of(
+    lines: Sequence[ScoredLine], inks: Sequence[tuple[Ink, np.ndarray]], page: Page, turns: int = 0
+) -> Attempt:
+    """From the lines read in ``inks``. Each ink comes with its points that are drawing."""
+    kept = plausible(lines, page.pixels.shape if page.strokes is None else None)
+    read = [symbol.box for found in kept for symbol in found.line.symbols]
+    unread = [box for pair in inks for box in unread_boxes(*pair, read, page.to_source)]
+    return Attempt(kept, unread, turns)
+
+
 def surest(first: Attempt, others: Iterator[Attempt]) -> Attempt:
     """``first``, unless it is in doubt and one of the ``others`` is clearly surer."""
     best = first
     while 0 < len(best.lines) <= MOST_LINES_REREAD and best.chance < REREAD_BELOW:
         if (other := next(others, None)) is None:
             break
-        if (
-            other.symbols >= SYMBOLS_KEPT * best.symbols
-            and other.chance > CLEARLY_SURER * best.chance
-        ):
-            best = other
+        best = surer(best, other)
     return best
+
+
+def surer(first: Attempt, other: Attempt) -> Attempt:
+    """``first``, unless ``other`` is clearly surer."""
+    whole = other.lines and other.symbols >= SYMBOLS_KEPT * first.symbols
+    return other if whole and other.chance > CLEARLY_SURER * first.chance else first
 
 
 def most_legible(facings: Iterator[Facing], read: Callable[[Facing], Attempt]) -> Attempt:
@@ -95,8 +110,9 @@ def most_legible(facings: Iterator[Facing], read: Callable[[Facing], Attempt]) -
 
 def plausible(lines: Sequence[ScoredLine], shape: tuple[int, ...] | None) -> list[ScoredLine]:
     """The lines that are writing. ``shape`` is the picture's, if that may cut some off."""
-    whole = [s for s in lines if not _is_debris(s) and not (shape and _is_cut_off(s, shape))]
-    lines = whole or lines
+    if len(lines) > 1:
+        whole = [s for s in lines if not _is_debris(s) and not (shape and _is_cut_off(s, shape))]
+        lines = whole or lines
     clear = any(scored.plausibility > CLEARLY_WRITING for scored in lines)
     least = IMPLAUSIBLE if clear else NO_WRITING
     return [scored for scored in lines if scored.plausibility > least or _has_words(scored)]

@@ -15,6 +15,8 @@ from ocr2tex.layout import network
 from ocr2tex.modes.tokens import VOCABULARY
 from ocr2tex.page import network as page
 from ocr2tex.page.network import PageNetwork
+from ocr2tex.segmentation import scout
+from ocr2tex.segmentation.judging import Judges
 from seq2seq import runtime
 from seq2seq.presets import runtime as presets
 from seq2seq.presets.catalogue import OCR
@@ -22,7 +24,8 @@ from symbol_cnn import ModelError, SymbolClassifier, classifier, referee
 from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
 
 SHIPPED = {
-    module.KIND: module.SHIPPED for module in (finder, page, classifier, referee, network, runtime)
+    module.KIND: module.SHIPPED
+    for module in (finder, page, scout, classifier, referee, network, runtime)
 }
 ModelPath = str | os.PathLike[str]
 
@@ -46,6 +49,8 @@ class Models:
             (finder.KIND, "finder"),
             (page.KIND, "page"),
             (classifier.KIND, "classifier"),
+            (referee.KIND, "judges"),
+            (scout.KIND, "judges"),
             (network.KIND, "scorer"),
             (runtime.KIND, "decoders"),
             (presets.KIND, "preset"),
@@ -67,6 +72,12 @@ class Models:
     def classifier(self) -> SymbolClassifier:
         with _refusing():
             return SymbolClassifier(self.folders[classifier.KIND])
+
+    @cached_property
+    def judges(self) -> Judges:
+        with _refusing():
+            second = referee.Referee(self.folders[referee.KIND])
+            return Judges(self.classifier, second, scout.Scout(self.folders[scout.KIND]))
 
     @cached_property
     def scorer(self) -> network.LayoutScorer:

@@ -46,6 +46,12 @@ class LevelLine:
     to_ink: np.ndarray
     wordiness: np.ndarray | None
 
+    def is_like(self, other: LevelLine) -> bool:
+        """Whether both have the same ink in the same place, and no words."""
+        wordless = self.wordiness is None and other.wordiness is None
+        same_place = np.array_equal(self.to_ink, other.to_ink)
+        return wordless and same_place and np.array_equal(self.mask, other.mask)
+
 
 def find_lines(runs: Sequence[Run], ink: Ink, page: PageMap) -> list[LevelLine]:
     words = page.kinds[..., Kind.WORDS - 1]

@@ -1,11 +1,13 @@
 """Proposes groups of ink that may be symbols, and has a judge score them.
 
 Every contour is a candidate. Where the judge doubts one, so are its unions with its neighbours,
-and where that explains nothing, the parts that it can be split into.
+and where that explains nothing, the parts that it can be split into. A sieve may spare the judge
+the unions and splits that have no hope.
 """
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
@@ -46,6 +48,24 @@ Judge = Callable[[Sequence[Candidate]], np.ndarray]
 
 
 @dataclass(frozen=True)
+class Options:
+    """Unions, or splits. Each joins or parts two sides, and ``makes`` one candidate or two.
+
+    ``measures`` (n, 13) starts with the sides' boxes in symbol heights. ``shares`` (2, n, judged)
+    says how much of each side is each of the candidates ``judged``; a split has just its whole.
+    """
+
+    makes: list[tuple[frozenset[Part], ...]]
+    measures: np.ndarray
+    judged: list[frozenset[Part]]
+    shares: np.ndarray
+
+
+#: Marks the options that are worth judging.
+Sieve = Callable[[Options], np.ndarray]
+
+
+@dataclass(frozen=True)
 class Proposal:
     """The candidates in the order in which they were judged, and the pieces that each covers.
 
@@ -56,8 +76,8 @@ class Proposal:
     pieces: list[int]
 
 
-def propose_symbols(line: InkLine, judge: Judge) -> Proposal:
-    search = _Search(line, judge)
+def propose_symbols(line: InkLine, judge: Judge, sieve: Sieve | None = None) -> Proposal:
+    search = _Search(line, judge, sieve)
     contours = [(index, WHOLE) for index in range(len(line.boxes))]
     search.try_out(frozenset([part]) for part in contours)
     doubted = [part for part in contours if search.chance(part) < JOIN_BELOW]
@@ -69,17 +89,17 @@ def propose_symbols(line: InkLine, judge: Judge) -> Proposal:
     frontier = [part for part in doubted if part not in explained and search.cut(part[0])]
     loose: list[Part] = []
     for _ in range(SPLIT_ROUNDS):
-        frontier = search.split(frontier, loose)
+        frontier = frontier and search.split(frontier, loose)
     doubted = [part for part in doubted if search.chance(part) < SPLIT_BELOW]
     search.try_out(search.unions(loose, doubted))
     return search.proposal()
 
 
 class _Search:
-    def __init__(self, line: InkLine, judge: Judge) -> None:
+    def __init__(self, line: InkLine, judge: Judge, sieve: Sieve | None) -> None:
         self.found: dict[frozenset[Part], Candidate] = {}
         self.chances: dict[frozenset[Part], float] = {}
-        self._line, self._judge = line, judge
+        self._line, self._judge, self._sieve = line, judge, sieve
         self._cuts: dict[int, Cut] = {}
         self._budget = MAX_CANDIDATES_PER_CONTOUR * len(line.boxes) + SPARE_CANDIDATES
 
@@ -99,16 +119,28 @@ class _Search:
         parts = [p for p in dict.fromkeys(seeds + others) if frozenset([p]) in self.found]
         if not seeds or len(parts) < 2:
             return []
-        boxes = np.array([self.found[frozenset([p])].box for p in parts]) / self._line.unit
+        judged = [frozenset([part]) for part in parts]
+        boxes = np.array([self.found[single].box for single in judged]) / self._line.unit
         groups = near_groups(
             boxes,
-            np.array([self.chance(part) for part in parts]),
+            np.array([self.chances[single] for single in judged]),
             np.array([contour for contour, _ in parts]),
             np.array([pieces == WHOLE for _, pieces in parts]),
             [index for index, part in enumerate(parts) if part in seeds],
         )
-        unions = (frozenset(parts[index] for index in members(group)) for group in groups)
-        return [union for union in unions if len(dict(union)) == len(union)]  # One part a contour.
+        makes, measures = list[tuple[frozenset[Part], ...]](), []
+        shares = np.zeros((2, len(groups), len(parts)), np.float32)
+        for group in groups:
+            own = list(members(group.parts))
+            union = frozenset([parts[index] for index in own])
+            if len(dict(union)) == len(union) and union not in self.found:  # One part a contour.
+                for index in own:
+                    shares[int(index == group.last), len(makes), index] = 1
+                makes.append((union,))
+                facts = len(own), group.surprise, group.skipped, group.gap, group.cost
+                measures.append((*group.before, *boxes[group.last].tolist(), *facts))
+        options = Options(makes, np.array(measures), judged, shares[:, : len(makes)])
+        return [union for (union,) in self._sifted(options)]
 
     def cut(self, contour: int) -> bool:
         whole = self.found[frozenset([(contour, WHOLE)])]
@@ -127,20 +159,13 @@ class _Search:
     def split(self, frontier: list[Part], loose: list[Part]) -> list[Part]:
         """Try splits of each part. Returns the remainders that are worth splitting again, and adds
         to ``loose`` those that may belong with a neighbouring contour."""
-        options: list[tuple[int, int, int]] = []
-        for contour, pieces in frontier:
-            cut = self._cuts[contour]
-            pieces &= (1 << len(cut.lengths)) - 1
-            most = SPLITS_TRIED + len(cut.lengths) // 4 if len(frontier) < 8 else SPLITS_TRIED - 3
-            options += [(contour, side, pieces ^ side) for side in cut.splits(pieces, most)]
-        self.try_out(frozenset([(c, side)]) for c, *sides in options for side in sides)
-
+        options = self._sifted(self._splits(frontier))
+        self.try_out(side for sides in options for side in sides)
         ranked: dict[int, list[tuple[float, Part]]] = {}
-        for contour, *sides in options:
-            for good, other in (sides, sides[::-1]):
-                ranked.setdefault(contour, []).append(
-                    (self.chance((contour, good)), (contour, other))
-                )
+        for (one,), (other,) in options:
+            ranked.setdefault(one[0], []).extend(
+                [(self.chance(one), other), (self.chance(other), one)]
+            )
         remainders: list[Part] = []
         for contour, rests in ranked.items():
             rests.sort(reverse=True)
@@ -171,6 +196,27 @@ class _Search:
             for parts in self.found
         ]
         return Proposal(list(self.found.values()), pieces)
+
+    def _splits(self, frontier: list[Part]) -> Options:
+        makes, measures, wholes = list[tuple[frozenset[Part], ...]](), [], list[int]()
+        for index, (contour, pieces) in enumerate(frontier):
+            cut = self._cuts[contour]
+            pieces &= (1 << len(cut.lengths)) - 1
+            most = SPLITS_TRIED + len(cut.lengths) // 4 if len(frontier) < 8 else SPLITS_TRIED - 3
+            sides, measured = cut.splits(pieces, most)
+            makes += [
+                tuple(frozenset([(contour, s)]) for s in (one, pieces ^ one)) for one in sides
+            ]
+            measures.append(measured)
+            wholes += [index] * len(sides)
+        shares = np.zeros((2, len(makes), len(frontier)), np.float32)
+        shares[0, np.arange(len(makes)), wholes] = 1
+        return Options(makes, np.vstack(measures), [frozenset([p]) for p in frontier], shares)
+
+    def _sifted(self, options: Options) -> list[tuple[frozenset[Part], ...]]:
+        if not self._sieve or not options.makes:
+            return options.makes
+        return list(itertools.compress(options.makes, self._sieve(options)))
 
     def _candidate(self, parts: frozenset[Part]) -> Candidate:
         if len(parts) > 1:

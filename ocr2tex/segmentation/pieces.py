@@ -57,11 +57,13 @@ class Cut:
             pieces &= ~part
         return parts
 
-    def splits(self, pieces: int, most: int) -> list[int]:
-        """One side of each of the ``most`` likeliest ways to part ``pieces`` in two."""
+    def splits(self, pieces: int, most: int) -> tuple[list[int], np.ndarray]:
+        """One side of each of the ``most`` likeliest ways to part ``pieces`` in two, and (n, 13)
+        measures of them: the sides' boxes and lengths, the broken joints, the cost, and its rank.
+        """
         index = np.array(list(members(pieces)))
         if len(index) < 2:
-            return []
+            return [], np.zeros((0, 13))
         boxes, bits = self.boxes[index], [1 << int(i) for i in index]
         sides = [
             part
@@ -74,8 +76,11 @@ class Cut:
             sides += [sum(bits[i] for i in order[:end]) for end in range(1, len(order))]
         bars = {min(bar, pieces ^ bar) for bar in self._bars(boxes, bits)}
         sides = sorted(({min(side, pieces ^ side) for side in sides} | bars) - {0})
-        costs = self._costs(sides, index, pieces) - [side in bars for side in sides]
-        return [sides[i] for i in np.argsort(costs, kind="stable")[:most] if costs[i] < np.inf]
+        measures = self._measures(sides, index, pieces)
+        measures[:, -1] -= [side in bars for side in sides]
+        best = measures[:, -1].argsort(kind="stable")[:most]
+        best = best[measures[best, -1] < np.inf]
+        return [sides[i] for i in best], np.column_stack([measures[best], np.arange(len(best))])
 
     def _bars(self, boxes: np.ndarray, bits: list[int]) -> list[int]:
         """Long level runs of pieces, each alone and with what hangs from its left: a radical."""
@@ -90,26 +95,24 @@ class Cut:
                 found += [bar, bar | hook]
         return found
 
-    def _costs(self, sides: list[int], index: np.ndarray, pieces: int) -> np.ndarray:
-        """Low where the two parts overlap little, meet at few joints, and meet at a junction."""
+    def _measures(self, sides: list[int], index: np.ndarray, pieces: int) -> np.ndarray:
+        """The cost is low where the sides overlap little, and meet at few joints or a junction."""
         inside = (np.array(sides, np.uint64)[:, None] >> index.astype(np.uint64)) & 1 == 1
         boxes, lengths = self.boxes[index], self.lengths[index]
         low = [np.where(s[..., None], boxes[:, :2], np.inf).min(1) for s in (inside, ~inside)]
         high = [np.where(s[..., None], boxes[:, 2:], -np.inf).max(1) for s in (inside, ~inside)]
-        shared = np.clip(np.minimum(*high) - np.maximum(*low), 0, None)
+        shared = np.maximum(np.minimum(*high) - np.maximum(*low), 0)
         smaller = np.minimum(high[0] - low[0], high[1] - low[1]) + 0.15
         overlap = (shared / smaller * (1, 1.3)).min(1)
-        broken = [
-            sum(
-                0.25 if j.bit_count() > 2 else 0.45
-                for j in self.joints
-                if j & s and j & pieces & ~s
-            )
-            for s in sides
-        ]
-        shorter = np.minimum(inside @ lengths, ~inside @ lengths)
-        costs = overlap + broken + 0.5 * np.clip(1.2 - shorter, 0, None)
-        return np.where(shorter < SHORTEST_PART, np.inf, costs)
+        joints = np.array([joint & pieces for joint in self.joints], np.uint64)
+        held = joints & np.array(sides, np.uint64)[:, None]
+        prices = [0.25 if joint.bit_count() > 2 else 0.45 for joint in self.joints]
+        broken = ((held > 0) & (held != joints)) @ np.array(prices)
+        own, other = inside @ lengths, ~inside @ lengths
+        shorter = np.minimum(own, other)
+        costs = overlap + broken + 0.5 * np.maximum(1.2 - shorter, 0)
+        costs[shorter < SHORTEST_PART] = np.inf
+        return np.column_stack([low[0], high[0], low[1], high[1], own, other, broken, costs])
 
 
 def cut_contour(mask: np.ndarray, unit: float) -> Cut | None:

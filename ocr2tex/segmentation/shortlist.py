@@ -4,16 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
-import cv2
 import numpy as np
 
 from ocr2tex.page.contours import InkLine, Words
 from ocr2tex.segmentation.candidates import Candidate, propose_symbols
 from ocr2tex.segmentation.cover import Cover, best_covers
-from symbol_cnn.classes import CLASS_INDEX, CLASSES, STRAY, WEIGHTS, WORDS
+from ocr2tex.segmentation.judging import CnnJudge, Judges, weighted
+from symbol_cnn.classes import CLASS_INDEX, CLASSES, WEIGHTS, WORDS
 from symbol_cnn.classifier import FEATURES, SymbolClassifier
-from symbol_cnn.crops import SIZE, Cropper
+from symbol_cnn.referee import UNSURE_BELOW, joined
 
 #: In log-odds: how much worse than the best a segmentation may be and still get a second opinion.
 MARGIN = 7.0
@@ -23,13 +24,6 @@ SPARE, SPARE_SHARE = 6, 0.5
 HOPELESS = 0.004
 #: Two segmentations whose boxes all agree within this many symbol heights are the same one.
 SAME_BOX = 0.12
-#: A listed candidate whose likeliest class has less than this is also read slanted both ways.
-SECOND_LOOK_BELOW = 0.9
-#: Crossed-out work looks like a tangle of touching symbols. So what seems stray is split like what
-#: seems no symbol, and a part or a union keeps only this share of its chance of being stray.
-STRAY_PART = 0.15
-_STRAY = CLASS_INDEX[STRAY]
-_SLANTS = [np.array([[1, slant, -slant * (SIZE - 1) / 2], [0, 1, 0]]) for slant in (0.12, -0.12)]
 
 
 @dataclass(frozen=True)
@@ -56,24 +50,18 @@ class Shortlist:
         return shared & ~np.eye(len(shared), dtype=bool)
 
 
-def crops_of(line: InkLine, candidates: Sequence[Candidate]) -> np.ndarray:
-    return _crops(_cropper(line), candidates)
-
-
 def cover_scores(not_a_symbol: np.ndarray) -> np.ndarray:
     """What each candidate adds to a cover. Full log-odds would reward cutting into many parts."""
     doubt = not_a_symbol.clip(0.01, 1 - 1e-5)
     return np.log1p(-not_a_symbol.clip(0, 1 - 1e-5)) - 0.3 * np.log(doubt) - 0.7
 
 
-def shortlist_symbols(
-    line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | None = None
-) -> Shortlist:
+def shortlist_symbols(line: InkLine, judges: Judges, prior: np.ndarray | None = None) -> Shortlist:
     """``prior`` weighs the CNN's classes; a zero rules a class out."""
-    shortlist = _judged(line, classifier, prior) if len(line.boxes) else None
+    shortlist = _judged(line, judges, prior) if len(line.boxes) else None
     if shortlist and not line.words:
         return shortlist
-    return _with_words(shortlist, line, classifier)
+    return _with_words(shortlist, line, judges.classifier)
 
 
 def _with_words(
@@ -110,22 +98,11 @@ def _with_words(
     )
 
 
-def _judged(line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | None) -> Shortlist:
-    cropper = _cropper(line)
-    outputs: list[tuple[np.ndarray, ...]] = []
-
-    def judge(candidates: Sequence[Candidate]) -> np.ndarray:
-        crops = _crops(cropper, candidates)
-        probabilities, features, weights = classifier.describe(crops)
-        probabilities = _weighted(probabilities, prior)
-        if outputs:  # The first call has the contours.
-            probabilities[:, -1] += (1 - STRAY_PART) * probabilities[:, _STRAY]
-            probabilities[:, _STRAY] *= STRAY_PART
-        outputs.append((crops, probabilities, features, weights))
-        return (1 - probabilities[:, -1] - probabilities[:, _STRAY]).clip(0)
-
-    proposal = propose_symbols(line, judge)
-    crops, probabilities, features, weights = map(np.concatenate, zip(*outputs, strict=True))
+def _judged(line: InkLine, judges: Judges, prior: np.ndarray | None) -> Shortlist:
+    judge = CnnJudge(line, judges.classifier, prior)
+    sieve = partial(judges.scout.sift, judge.opinions) if judges.scout else None
+    proposal = propose_symbols(line, judge, sieve)
+    crops, probabilities, features, weights = judge.outputs()
     hopeful = probabilities[:, -1] < 1 - HOPELESS
     hopeful[: len(line.boxes)] = True
     index = np.flatnonzero(hopeful)
@@ -145,13 +122,10 @@ def _judged(line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | Non
             chosen += new
             covers.append((score, used))
     chosen.sort(key=lambda i: boxes[i, 0])
-    if unsure := [i for i in chosen if probabilities[i].max() < SECOND_LOOK_BELOW]:
-        slanted = [
-            cv2.warpAffine(crops[i], slant, (SIZE, SIZE)) for slant in _SLANTS for i in unsure
-        ]
-        others = classifier.run(np.array(slanted))[0].reshape(len(_SLANTS), len(unsure), -1)
-        mean = np.exp(np.log(np.array([probabilities[unsure], *others]) + 1e-9).mean(0))
-        probabilities[unsure] = _weighted(mean / mean.sum(1, keepdims=True), prior)
+    unsure = np.array(chosen)[probabilities[chosen].max(1) < UNSURE_BELOW]
+    if judges.referee and len(unsure):
+        second = weighted(judges.referee.run(crops[unsure])[0], prior)
+        probabilities[unsure] = joined(probabilities[unsure], second)
     return Shortlist(
         [proposal.candidates[i] for i in chosen],
         [proposal.pieces[i] for i in chosen],
@@ -159,21 +133,6 @@ def _judged(line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | Non
         probabilities[chosen],
         features[chosen],
         weights[chosen],
-        classifier.classes,
+        judges.classifier.classes,
         [(score, tuple(sorted(map(chosen.index, used.tolist())))) for score, used in covers],
     )
-
-
-def _weighted(probabilities: np.ndarray, prior: np.ndarray | None) -> np.ndarray:
-    if prior is None:
-        return probabilities
-    weighted = (probabilities + 1e-9) * prior
-    return weighted / weighted.sum(1, keepdims=True)
-
-
-def _cropper(line: InkLine) -> Cropper:
-    return Cropper((line.contours > 0).view(np.uint8) * np.uint8(255), line.unit)
-
-
-def _crops(cropper: Cropper, candidates: Sequence[Candidate]) -> np.ndarray:
-    return cropper.crops([c.mask for c in candidates], [c.box for c in candidates])

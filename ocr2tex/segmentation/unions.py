@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
+from bisect import bisect, bisect_left
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,58 +23,94 @@ NEIGHBOURS = 4
 MAX_SURPRISE = 6.5
 
 
+Box = tuple[float, float, float, float]
+
+
+class Group(NamedTuple):
+    """The ``parts`` as bits. It grew from the group ``before`` by taking in the part ``last``.
+
+    ``skipped`` counts the other contours in its box. The lower its ``cost``, the likelier it is.
+    """
+
+    cost: float
+    parts: int
+    box: Box
+    surprise: float
+    skipped: int = 0
+    gap: float = 0
+    last: int = 0
+    before: Box = (0, 0, 0, 0)
+
+
 def near_groups(
     boxes: np.ndarray,
     chances: np.ndarray,
     contours: np.ndarray,
     whole: np.ndarray,
     seeds: Sequence[int],
-) -> list[int]:
-    """Groups of parts, as bits, that grow from a seed by taking in whole contours; smallest first.
+) -> list[Group]:
+    """Groups of parts that grow from a seed by taking in whole contours; smallest first.
 
     Each part has a box in symbol heights, its chance of being a symbol, and its contour's index.
     """
+    centres = (boxes[:, :2] + boxes[:, 2:]) / 2
+    nearest = _nearest(boxes, centres, chances, (contours[:, None] != contours) & whole)
+    enclosed = _Enclosed(centres[whole].tolist())
+    edges, surprises = boxes.tolist(), (-np.log(1.01 - chances)).tolist()
+    found: list[Group] = []
+    fresh = [Group(0, 1 << seed, edges[seed], surprises[seed]) for seed in seeds]
+    for size in range(2, MAX_PARTS + 1):
+        steps = {
+            group.parts | 1 << other: (group, other, gap)
+            for group in fresh
+            for part in members(group.parts)
+            for other, gap in nearest[part]
+            if not group.parts >> other & 1 and group.surprise + surprises[other] < MAX_SURPRISE
+        }
+        fresh = []
+        for parts, (group, other, gap) in steps.items():
+            (a, b, c, d), (e, f, g, h) = group.box, edges[other]
+            box = a if a < e else e, b if b < f else f, c if c > g else g, d if d > h else h
+            width, height = box[2] - box[0], box[3] - box[1]
+            if (width > MAX_WIDTH or height > MAX_HEIGHT) and (gap >= NEARLY_TOUCHING or size > 3):
+                continue
+            skipped, total = max(enclosed.count(box) - size, 0), group.surprise + surprises[other]
+            if size == 2 or skipped <= (size == 3):
+                cost = width * height * (1 + skipped) * (1 + total / 3)
+                fresh.append(Group(cost, parts, box, total, skipped, gap, other, group.box))
+        most = 3 * len(seeds) if size == 2 else len(seeds) + 1 if size < 5 else len(seeds) // 3 + 1
+        found += (fresh := sorted(fresh)[:most])
+    return found
+
+
+def _nearest(
+    boxes: np.ndarray, centres: np.ndarray, chances: np.ndarray, allowed: np.ndarray
+) -> list[list[tuple[int, float]]]:
+    """For each part, those that it may take in, and their gaps."""
     apart = np.maximum(boxes[:, None, :2] - boxes[:, 2:], boxes[:, :2] - boxes[:, None, 2:])
     gaps = np.hypot(*np.maximum(apart, 0).transpose(2, 0, 1))
     dot = (boxes[:, 2:] - boxes[:, :2]).max(1) < 0.4
-    gaps[np.ix_(dot, dot)] /= 2  # The dots of an ellipsis can be far apart.
-    near = (gaps < np.where(chances > SURE, SURE_GAP, MAX_PART_GAP)) & whole
-    gaps[~near | (contours[:, None] == contours)] = np.inf
-    centres = (boxes[:, :2] + boxes[:, 2:]) / 2
+    gaps[dot[:, None] & dot] /= 2  # The dots of an ellipsis can be far apart.
+    gaps[~(allowed & (gaps < np.where(chances > SURE, SURE_GAP, MAX_PART_GAP)))] = np.inf
     closeness = gaps + 0.2 * np.abs(centres[:, None] - centres).sum(2)
-    nearest = np.argsort(closeness, axis=1, kind="stable")[:, :NEIGHBOURS]
-    surprise = -np.log(1.01 - chances)
+    nearest = closeness.argsort(1, kind="stable")[:, :NEIGHBOURS].tolist()
+    return [
+        [(other, own[other]) for other in others if own[other] < np.inf]
+        for others, own in zip(nearest, gaps.tolist(), strict=True)
+    ]
 
-    found: list[int] = []
-    fresh = {1 << seed: (boxes[seed], surprise[seed]) for seed in seeds}
-    for size in range(2, MAX_PARTS + 1):
-        steps = {
-            group | 1 << other: (group, part, other)
-            for group in fresh
-            for part in members(group)
-            for other in nearest[part].tolist()
-            if not group >> other & 1 and gaps[part, other] < np.inf
-        }
-        if not steps:
-            break
-        groups, parts, others = map(list, zip(*steps.values(), strict=True))
-        before = np.array([fresh[group][0] for group in groups])
-        low, high = (
-            np.minimum(before, boxes[others])[:, :2],
-            np.maximum(before, boxes[others])[:, 2:],
-        )
-        total = np.array([fresh[group][1] for group in groups]) + surprise[others]
-        enclosed = ((centres > low[:, None]) & (centres < high[:, None])).all(2)[:, whole].sum(1)
-        skipped = np.maximum(enclosed - size, 0)
-        small = (high - low <= (MAX_WIDTH, MAX_HEIGHT)).all(1)
-        fits = (small | (gaps[parts, others] < NEARLY_TOUCHING) & (size < 4)) & (
-            total < MAX_SURPRISE
-        )
-        fits &= (skipped <= (size == 3)) | (size == 2)
-        cost = (high - low).prod(1) * (1 + skipped) * (1 + total / 3)
-        most = 3 * len(seeds) if size == 2 else len(seeds) + 1 if size < 5 else len(seeds) // 3 + 1
-        best = [i for i in np.argsort(cost, kind="stable") if fits[i]][:most]
-        grown = list(steps)
-        fresh = {grown[i]: (np.concatenate([low[i], high[i]]), total[i]) for i in best}
-        found += fresh
-    return found
+
+class _Enclosed:
+    """Counts the points in a box, from the sets that lie before each place on either axis."""
+
+    def __init__(self, points: list[list[float]]) -> None:
+        self._axes = []
+        for axis in (0, 1):
+            order = sorted((point[axis], 1 << index) for index, point in enumerate(points))
+            before = [0, *itertools.accumulate(bit for _, bit in order)]
+            self._axes.append(([place for place, _ in order], before))
+
+    def count(self, box: Box) -> int:
+        (xs, left_of), (ys, above) = self._axes
+        across = left_of[bisect_left(xs, box[2])] & ~left_of[bisect(xs, box[0])]
+        return (across & above[bisect_left(ys, box[3])] & ~above[bisect(ys, box[1])]).bit_count()

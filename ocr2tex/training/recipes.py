@@ -36,6 +36,8 @@ RECIPE: tuple[tuple[str, dict[str, Any]], ...] = (
     ("layout", {"minutes": 150}),
     ("glyphs", {"shards": 100}),
     ("referee", {"minutes": 105}),
+    ("options", {"shards": 16}),
+    ("scout", {"minutes": 2}),
     ("seq2seq", {"minutes": 40}),
     ("calibrate", {}),
 )
@@ -68,6 +70,7 @@ def run_step(step: str, job: Job) -> None:
         "harvest": sampling.find_school_symbols,
         "symbols": networks.symbols_step,
         "referee": networks.referee_step,
+        "scout": networks.scout_step,
         "layout": networks.layout_step,
         "seq2seq": networks.decoder_step,
         "calibrate": networks.calibration_step,

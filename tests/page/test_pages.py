@@ -66,7 +66,7 @@ def test_an_underline_and_a_diagram_are_no_symbols():
 def test_writing_that_is_not_read_has_a_box_and_lowers_the_confidence(monkeypatch):
     picture = pen.page(["2 + 3", "4 + 5"], gap=120)
     first, second = recognize(picture).lines
-    monkeypatch.setattr("ocr2tex.recognizer.plausible", lambda lines, _: lines[:1])
+    monkeypatch.setattr("ocr2tex.modes.doubt.plausible", lambda lines, _: lines[:1])
     result = recognize(picture)
     assert result.lines == (first,)
     assert result.confidence <= first.confidence / 2

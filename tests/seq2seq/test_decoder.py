@@ -35,7 +35,7 @@ def load_decoder(folder):
 @pytest.fixture(scope="module")
 def memory():
     line = as_one_line(pen.ink_of(pen.drawing(LATEX)))
-    return memory_of(shortlist_symbols(line, Models().classifier))
+    return memory_of(shortlist_symbols(line, Models().judges))
 
 
 @pytest.fixture
@@ -66,7 +66,8 @@ def test_onnx_steps_agree_with_the_keras_training_graph(memory):
     sample = Sample(memory, [s.token for s in best.steps], [best.steps[i].position for i in inked])
     _, logits = load_decoder(SHIPPED["seq2seq"])(*_batch([sample], GRAMMAR.index)[:-1])
     expected = [best.steps[index].rivals for index in inked]
-    np.testing.assert_allclose(log_softmax(np.array(logits)[0, inked]), expected, atol=2e-3)
+    corrected = np.array(logits)[0, inked] + memory.corrections[sample.positions]
+    np.testing.assert_allclose(log_softmax(corrected), expected, atol=2e-3)
 
 
 def test_a_decoder_with_random_weights_still_ends_with_valid_output(memory, tmp_path):

@@ -21,7 +21,7 @@ from ocr2tex.markup.labels import (
     network_label,
 )
 from ocr2tex.segmentation.candidates import Candidate, propose_symbols
-from ocr2tex.segmentation.shortlist import crops_of
+from ocr2tex.segmentation.judging import crops_of
 from ocr2tex.training.datasets.pen_formula import PenFormula
 from ocr2tex.training.samples.owned_ink import BORDERLINE, STRAY_MARK, OwnedInk
 from ocr2tex.training.synthesis.glyph_bank import GlyphBank

@@ -26,6 +26,7 @@ from ocr2tex.markup.labels import DRAWN_AS, LABEL_INDEX, LABELS, network_label
 from ocr2tex.markup.tree import from_edges, to_edges, walk
 from ocr2tex.markup.words import is_words
 from ocr2tex.page.contours import InkLine, as_one_line
+from ocr2tex.segmentation.judging import Judges
 from ocr2tex.segmentation.shortlist import Shortlist, shortlist_symbols
 from ocr2tex.training.datasets.formula_lists import read_formula
 from ocr2tex.training.datasets.glyphs import trace
@@ -58,7 +59,7 @@ def harvest(
     if not inks or len((line := as_one_line(ink := inks[0])).boxes) > MOST_MARKS:
         return None
     allowed = allowed_labels({*labels, "."})
-    shortlist = shortlist_symbols(line, classifier, class_prior(allowed))
+    shortlist = shortlist_symbols(line, Judges(classifier), class_prior(allowed))
     bias = np.where(allowed, 0, IMPOSSIBLE)
     parses = parse_line(shortlist, scorer, bias, most=SEGMENTATIONS_TRIED, margin=12)
     matches = [match for parse in parses if (match := _aligned(parse, labels))]

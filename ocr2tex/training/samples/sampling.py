@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ocr2tex.ink.finder import Finder
+from ocr2tex.segmentation.judging import Judges
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT, Corpus
 from ocr2tex.training.datasets.pen_formula import PenFormula
@@ -28,6 +29,8 @@ from ocr2tex.training.samples.lines import (
     outline_of,
     save_lines,
 )
+from ocr2tex.training.samples.options import OPTION_ARRAYS, weighed_options
+from ocr2tex.training.samples.owned_ink import OwnedInk
 from ocr2tex.training.samples.shards import save_shard
 from ocr2tex.training.samples.tiles import page_tiles, scene_tiles
 from ocr2tex.training.synthesis.rendering import Picture, bitmap
@@ -39,6 +42,7 @@ from symbol_cnn.kaggle import KaggleGlyph, read_kaggle
 SIZES = {
     "crops": 20_000,
     "glyphs": 20_000,
+    "options": 50_000,
     "outlines": 10_000,
     "readings": 1_000,
     "scenes": 3_000,
@@ -51,6 +55,9 @@ MIXES = {
     "glyphs": Mix(
         real=0.5, swapped=0.14, photos=0.08, rare=0.08, harvested=0.07, printed=0.06, unseen=0.3,
         distortion=1.1,
+    ),
+    "options": Mix(
+        real=0.5, swapped=0.05, photos=0.1, rare=0.1, harvested=0.18, printed=0.14, unseen=0.3
     ),
     "outlines": Mix(
         real=0.07, swapped=0.12, photos=0, rare=0.025, printed=0.13, words=0.09, unseen=0.2,
@@ -93,6 +100,9 @@ class Sampler:
         elif kind == "readings":
             made = (self._reading(*scenes.scene(mix)) for _ in itertools.count())
             save_lines(path, list(itertools.islice(filter(None, made), size)))
+        elif kind == "options":
+            columns = zip(OPTION_ARRAYS, zip(*self._options(size), strict=True), strict=True)
+            save_shard(path, **{name: np.array(column) for name, column in columns})
         else:
             crops, *targets = zip(*self._crops(kind, size), strict=True)
             classes, weights = np.array(targets, np.int16)
@@ -108,14 +118,26 @@ class Sampler:
         lone = lone_crops(self._kaggle, scenes.glyphs, scenes.random) if searched else ()
         samples = list(itertools.islice(lone, round(LONE_SHARE * size)))
         while len(samples) < size:
-            formula, picture = scenes.scene(MIXES[kind])
-            if not (truth := owned_ink(picture, formula, self._finder)) or not truth.complete:
-                continue
+            formula, truth = self._owned(MIXES[kind])
             if searched:
                 samples += candidate_crops(truth, formula.labels, scenes.rng, self._classifier)
             else:
                 samples += symbol_crops(truth, formula.labels, scenes.rng)
         return samples
+
+    def _options(self, size: int) -> list[tuple[np.ndarray, ...]]:
+        assert self._classifier is not None
+        samples: list[tuple[np.ndarray, ...]] = []
+        while len(samples) < size:
+            samples += weighed_options(self._owned(MIXES["options"])[1], self._classifier)
+        return samples
+
+    def _owned(self, mix: Mix) -> tuple[PenFormula, OwnedInk]:
+        """The next scene in which the ink of every symbol is found."""
+        while True:
+            formula, picture = self._scenes.scene(mix)
+            if (truth := owned_ink(picture, formula, self._finder)) and truth.complete:
+                return formula, truth
 
     def _outline(self, mix: Mix) -> LineSample:
         scenes = self._scenes
@@ -128,7 +150,8 @@ class Sampler:
         if not truth or not truth.complete or len(truth.line.boxes) > MAX_CANDIDATES:
             return None
         assert self._classifier is not None
-        shortlist = shortlist_symbols(truth.line, self._classifier)
+        # Without the referee, which has seen the writers who are kept from the CNN.
+        shortlist = shortlist_symbols(truth.line, Judges(self._classifier))
         if len(shortlist.boxes) > MAX_CANDIDATES:
             return None
         symbols, _ = truth.match(shortlist.candidates)

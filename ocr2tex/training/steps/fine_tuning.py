@@ -132,7 +132,7 @@ def _aligned(example: Example, models: Models) -> LineSample:
     if line is None or len(line.boxes) > 2 * MAX_CANDIDATES:
         count = len(line.boxes) if line else 0
         raise Ocr2TexError(f"{example.name} has {count} marks; expected one expression")
-    shortlist = shortlist_symbols(line, models.classifier)
+    shortlist = shortlist_symbols(line, models.judges)
     tokens = to_tokens(read_latex(example.latex))
     best = beam_search(models.decoders, memory_of(shortlist), GRAMMAR, 8, forced=tokens)[0]
     places = [step.position - 1 for step in best.steps if step.token in TOKEN_LABELS]

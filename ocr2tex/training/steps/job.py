@@ -11,7 +11,7 @@ from ocr2tex.errors import Ocr2TexError
 from ocr2tex.markup.labels import LABELS
 from ocr2tex.modes.models import SHIPPED
 from ocr2tex.training.datasets.corpus import Corpus
-from symbol_cnn import SymbolClassifier, classifier, referee
+from symbol_cnn import SymbolClassifier, classifier
 from symbol_cnn.networks.folder import NetworkFolder
 
 if TYPE_CHECKING:
@@ -92,10 +92,9 @@ def record(
     rounded = [{name: round(value, 4) for name, value in point.items()} for point in curve]
     before = []
     if earlier:
-        kind = classifier.KIND if step in ("symbols", referee.KIND) else step
+        kind = classifier.KIND if step == "symbols" else step
         training = NetworkFolder.open(earlier, kind).manifest["training"]
         before = [*training.get("earlier", []), training["command"]]
-    if earlier and job.start:
         command += f" --start {FROM_SHIPPED if job.start == Path(FROM_SHIPPED) else 'MODEL'}"
     return {
         "command": command,

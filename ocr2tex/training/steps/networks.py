@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,7 @@ from ocr2tex.layout import network
 from ocr2tex.modes.tokens import VOCABULARY
 from ocr2tex.page import network as page
 from ocr2tex.recognizer import Recognizer
+from ocr2tex.segmentation import scout
 from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT
 from ocr2tex.training.samples.crops import true_crops
 from ocr2tex.training.samples.doubts import DoubtfulCrops
@@ -43,21 +45,20 @@ def unet_step(kind: str, job: Job) -> None:
 
 
 def symbols_step(job: Job) -> None:
-    _train_cnn("symbols", job, job.earlier(classifier.KIND), [job.samples("crops")], load_shard)
+    _train_cnn("symbols", classifier.KIND, job, [job.samples("crops")], load_shard)
 
 
 def referee_step(job: Job) -> None:
-    """The referee begins as a copy of the CNN, and then learns from what that is unsure of."""
-    cnn = job.network(classifier.KIND)
-    doubtful = DoubtfulCrops(SymbolClassifier(cnn), np.random.default_rng(job.seed))
+    cnn = SymbolClassifier(job.network(classifier.KIND))
+    doubtful = DoubtfulCrops(cnn, np.random.default_rng(job.seed))
     samples = [job.samples("crops"), job.samples("glyphs")]
-    _train_cnn(referee.KIND, job, job.earlier(referee.KIND) or cnn, samples, doubtful.load)
+    _train_cnn(referee.KIND, referee.KIND, job, samples, doubtful.load)
 
 
 def _train_cnn(
     step: str,
+    kind: str,
     job: Job,
-    earlier: Path | None,
     samples: Sequence[Path],
     load: Callable[[Path], dict[str, np.ndarray]],
 ) -> None:
@@ -67,14 +68,28 @@ def _train_cnn(
 
     names, rng = ("crops", "classes", "weights"), np.random.default_rng(job.seed)
     batches = shuffled_batches(samples, names, BATCH_SIZE, rng, load)
-    model = load_classifier(earlier) if earlier else build_classifier()
+    if earlier := job.earlier(kind):
+        model = load_classifier(earlier, kind)
+    elif kind == referee.KIND:  # It begins as a copy of the CNN.
+        model = load_classifier(job.network(classifier.KIND))
+    else:
+        model = build_classifier()
     seeker = finder.Finder(job.network(finder.KIND))
     checks = true_crops(job.corpus.crohme(VALIDATION_SPLIT), seeker)
     curve = train_classifier(model, batches, run, checks)
     typical = load_shard(list_shards(samples[0])[-1])["crops"]
-    folder = job.out / (classifier.KIND if step == "symbols" else step)
     sample = typical[:: len(typical) // 1500 + 1]
-    save_classifier(model, folder, sample, record(step, job, curve, earlier))
+    save_classifier(model, job.out / kind, sample, record(step, job, curve, earlier), kind)
+
+
+def scout_step(job: Job) -> None:
+    job = replace(job, bfloat16=False)  # It is too small to gain by that.
+    run = start_run(scout.KIND, job, 3e-3)
+    from ocr2tex.segmentation.model import ScoutNetwork
+    from ocr2tex.training.steps.scout import save_scout, train_scout
+
+    curve = train_scout(model := ScoutNetwork(), job.samples("options"), run)
+    save_scout(model, job.out / scout.KIND, record(scout.KIND, job, curve))
 
 
 def _validation(job: Job) -> list[LineSample]:

@@ -48,7 +48,7 @@ def _make_shard(kind: str, job: Job, number: int) -> int:
 @cache
 def sampler(kind: str, job: Job) -> Sampler:
     cv2.setNumThreads(1)
-    judged = kind == "readings" or (job.out / classifier.KIND).is_dir()
+    judged = kind in ("readings", "options") or (job.out / classifier.KIND).is_dir()
     judge = job.network(classifier.KIND) if judged else None
     return Sampler(job.corpus, load_harvest(job.work / "harvest"), judge, job.network(finder.KIND))
 

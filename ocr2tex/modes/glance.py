@@ -1,0 +1,51 @@
+"""A short, clean drawing is first read as one level line. If that is sure, it is the answer."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+
+from ocr2tex.ink.extraction import Ink
+from ocr2tex.markup.functions import FUNCTIONS
+from ocr2tex.modes.doubt import Attempt
+from ocr2tex.page.lines import LevelLine
+
+#: In symbol heights: the largest drawing that is tried. A higher one is mostly several lines.
+WIDEST, HIGHEST = 40, 5.0
+#: The confidence from which the page network hardly ever betters a glance, on CROHME 2013.
+EVIDENT = 0.4
+#: Fewer symbols than this often read well when they are turned, too: 3 over 7 as L over E.
+FEWEST = 5
+_NAMES = re.compile("|".join(sorted((name[1:] for name in FUNCTIONS), key=len, reverse=True)))
+#: Letters side by side that may be a word, which only the later stages can tell.
+_WORDLIKE = re.compile("[a-z]{3}|[aeiou][a-z]|[a-z][aeiou]|by|my", re.IGNORECASE)
+
+
+def whole_line(inks: Sequence[Ink]) -> LevelLine | None:
+    """All the ink as one line, if it is a drawing that is small enough for that."""
+    if len(inks) > 1 or (ink := inks[0]).seen is not None:
+        return None
+    x, y, width, height = cv2.boundingRect(ink.mask)
+    if width > WIDEST * ink.unit or height > HIGHEST * ink.unit:
+        return None
+    mask = np.ascontiguousarray(ink.mask[y : y + height, x : x + width])
+    return LevelLine(mask, np.array([[1.0, 0, x], [0, 1, y]]), None)
+
+
+def is_evident(glance: Attempt) -> bool:
+    return glance.symbols >= FEWEST and glance.chance > EVIDENT
+
+
+def is_formula(glance: Attempt) -> bool:
+    """Whether it is one line, and nothing in it looks like a word."""
+    if len(glance.lines) != 1:
+        return False
+    letters = "".join(
+        " " * (symbol.relation != "right" or symbol.parent != index - 1)
+        + (symbol.label if len(symbol.label) == 1 else " ")
+        for index, symbol in enumerate(glance.lines[0].line.symbols)
+    )
+    return not _WORDLIKE.search(_NAMES.sub(" ", letters))

@@ -1,0 +1,34 @@
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+
+from ocr2tex import recognize
+from ocr2tex.page.network import PageNetwork
+from tests import pen
+
+
+def read_and_maps(source):
+    with patch.object(PageNetwork, "map", autospec=True, side_effect=PageNetwork.map) as mapped:
+        return recognize(source).latex, mapped.call_count
+
+
+@pytest.mark.parametrize("source", [pen.drawing, pen.strokes])
+def test_a_short_sure_drawing_needs_no_page_network(source):
+    assert read_and_maps(source(r"\frac{3}{7} + 2 = 5")) == (r"\frac{3}{7} + 2 = 5", 0)
+
+
+def test_photos_and_several_lines_do():
+    assert read_and_maps(pen.photo("2 + 3"))[1] > 0
+    assert read_and_maps(pen.page(["2 + 3", "7 - 4"], gap=14))[1] > 0
+
+
+@pytest.mark.parametrize("word", ["if", "for", "where", "and"])
+def test_clear_letters_are_still_asked_whether_they_are_a_word(word):
+    assert rf"\text{{ {word} }}" in recognize(pen.printed(f'$y = 2 "  {word}  " x > 3$')).latex
+
+
+@pytest.mark.parametrize("turns", [1, 2, 3])
+@pytest.mark.parametrize("latex", ["2x + 34 = 57", "27 + 4"])
+def test_a_turned_drawing_is_not_taken_at_a_glance(turns, latex):
+    assert recognize(np.rot90(pen.drawing(latex), turns)).latex == latex

@@ -1,0 +1,65 @@
+from dataclasses import replace
+from unittest.mock import patch
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from ocr2tex.modes.models import Models
+from ocr2tex.page.contours import as_one_line
+from ocr2tex.segmentation.pieces import members
+from ocr2tex.segmentation.shortlist import shortlist_symbols
+from ocr2tex.segmentation.unions import near_groups
+from symbol_cnn.referee import UNSURE_BELOW, joined
+from tests import pen
+
+
+@pytest.fixture(scope="module")
+def judges():
+    return Models().judges
+
+
+@pytest.fixture(scope="module")
+def line():
+    return as_one_line(pen.ink_of(pen.drawing(r"8 \div 2 \leq x \times 10 = 4.5 \pm c")))
+
+
+def test_the_scout_spares_crops_and_loses_no_symbol(judges, line):
+    found = []
+    for scout in (None, judges.scout):
+        with patch.object(judges.classifier, "describe", wraps=judges.classifier.describe) as cnn:
+            shortlist = shortlist_symbols(line, replace(judges, scout=scout))
+        best = [shortlist.candidates[index].box for index in shortlist.covers[0][1]]
+        found.append((sum(len(call.args[0]) for call in cnn.call_args_list), best))
+    (all_crops, all_best), (crops, best) = found
+    assert best == all_best
+    assert crops < all_crops
+
+
+def test_the_referee_changes_only_what_the_cnn_is_unsure_of(judges, line):
+    alone = shortlist_symbols(line, replace(judges, referee=None)).probabilities
+    both = shortlist_symbols(line, judges).probabilities
+    unsure = alone.max(1) < UNSURE_BELOW
+    assert 0 < unsure.sum() < len(unsure)
+    assert ((both != alone).any(1) == unsure).all()
+    assert both.sum(1) == pytest.approx(1, abs=1e-4)
+
+
+def test_the_referee_cannot_name_a_class_that_the_cnn_lacks():
+    mean = joined(np.array([[0.6, 0.4, 0, 0, 0]]), np.array([[0.001, 0.009, 0.99, 0, 0]]))[0]
+    assert mean[2] == 0
+    assert mean[1] > mean[0]
+
+
+@given(
+    st.lists(st.tuples(*[st.floats(0, 3)] * 2, *[st.floats(0.05, 1)] * 2), min_size=2, max_size=7)
+)
+def test_a_group_has_the_box_of_its_parts_and_counts_what_it_skips(marks):
+    boxes = np.array([(x, y, x + width, y + height) for x, y, width, height in marks])
+    centres, every = (boxes[:, :2] + boxes[:, 2:]) / 2, np.arange(len(boxes))
+    for group in near_groups(boxes, np.full(len(boxes), 0.3), every, every >= 0, [0, 1]):
+        own = boxes[list(members(group.parts))]
+        low, high = own[:, :2].min(0), own[:, 2:].max(0)
+        assert group.box == (*low, *high)
+        assert group.skipped == ((centres > low) & (centres < high)).all(1).sum() - len(own)
