@@ -24,7 +24,7 @@ from symbol_cnn.classifier import FEATURES
 from symbol_cnn.networks.export import load_weights, stand_ins
 from symbol_cnn.networks.folder import NetworkFolder
 
-OUTLINE_SHARE = 0.72
+OUTLINE_SHARE = 0.8
 #: Lines of equal length are described together, which is several times faster.
 TOGETHER = 8
 
