@@ -9,9 +9,9 @@ from symbol_cnn import classifier
 KIND = "referee"
 SHIPPED = classifier.SHIPPED / KIND
 #: A crop whose likeliest class has less than this is shown to the referee.
-UNSURE_BELOW = 0.9
+UNSURE_BELOW = 0.8
 #: The referee's weight in the geometric mean of the two opinions. Chosen on CROHME 2013.
-WEIGHT = 0.5
+WEIGHT = 0.6
 #: The referee trains on more true symbols than a shortlist has. So its odds for the last two
 #: classes, stray and no symbol, are multiplied by this.
 NO_SYMBOL_ODDS = 2.2

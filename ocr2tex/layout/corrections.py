@@ -9,7 +9,7 @@ from ocr2tex.markup.labels import DRAWN_AS, LABELS
 #: In log-odds, chosen on CROHME 2013. The networks overrule the CNN a little too readily, so the
 #: CNN's log-probabilities count this much more. And training shows them the ornate twins of plain
 #: symbols far more often than people write them.
-EVIDENCE, ORNATE = 0.35, -2.0
+EVIDENCE, ORNATE = 0.2, -2.0
 _ORNATE = np.array(
     [name.startswith((r"\mathcal", r"\mathbb", r"\ell", r"\top", r"\bullet")) for name in LABELS],
     np.float32,
