@@ -172,7 +172,12 @@ def calibration(bench: Bench) -> Iterator[Table]:
             curve += [
                 {"system": mode, "confidence": c, "accuracy": a, "count": n} for c, a, n in bins
             ]
-    yield table("Confidence", "Ten equal bins. No confidence is fitted on these sets.", rows)
+    yield table(
+        "Confidence",
+        "Ten equal bins. No confidence is fitted on these sets, but the factor for unread writing "
+        "was chosen on the development sets.",
+        rows,
+    )
     chart = {"x": "confidence", "y": ["accuracy"], "by": "system", "diagonal": True}
     yield table("Reliability", "CROHME 2016.", curve, chart=chart, long=True)
 

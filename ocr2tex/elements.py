@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-#: The chance that a reading is whole although one piece of writing is left out of it. Such a piece
-#: is about as often a scribble, a label or crossed-out work as a part of the formula.
-UNREAD_CHANCE = 0.5
+#: The chance that a reading is whole although some writing is left out of it. On the development
+#: sets that is mostly clutter, and many boxes of it say no more than one.
+UNREAD_CHANCE = 0.7
 
 
 class Box(NamedTuple):

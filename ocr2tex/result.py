@@ -58,7 +58,7 @@ class Result:
     def confidence(self) -> float:
         """The chance that the whole of ``latex`` is right; 0 for an empty result."""
         chance = math.prod(line.confidence for line in self.lines) if self.lines else 0.0
-        return chance * UNREAD_CHANCE ** len(self.unread)
+        return chance * UNREAD_CHANCE if self.unread else chance
 
     @property
     def symbols(self) -> tuple[Symbol, ...]:

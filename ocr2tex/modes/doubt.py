@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ocr2tex.elements import UNREAD_CHANCE, Box
+from ocr2tex.elements import Box
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.inputs.sources import Page
 from ocr2tex.markup.words import is_words
@@ -27,6 +27,8 @@ SURE = 0.6
 #: A later attempt wins with this many times the confidence, and this share of the symbols: losing
 #: symbols is the easy way to be surer.
 CLEARLY_SURER, SYMBOLS_KEPT = 1.2, 0.8
+#: Between attempts at one picture, each box of unread writing counts against it by this factor.
+PER_UNREAD = 0.5
 #: Legibility is in log-odds, beside the page network's: this weight on the log of the mean doubt in
 #: a symbol, with the second added. Fitted on CROHME 2013 and the development sets, turned each way.
 READING_WEIGHT, LEAST_DOUBT = 2.7, 0.02
@@ -51,9 +53,8 @@ class Attempt:
 
     @property
     def chance(self) -> float:
-        return math.prod(scored.line.confidence for scored in self.lines) * UNREAD_CHANCE ** len(
-            self.unread
-        )
+        right = math.prod(scored.line.confidence for scored in self.lines)
+        return right * PER_UNREAD ** len(self.unread)
 
     @property
     def symbols(self) -> int:

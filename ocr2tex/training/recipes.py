@@ -34,7 +34,7 @@ RECIPE: tuple[tuple[str, dict[str, Any]], ...] = (
     ("outlines", {"shards": 45}),
     ("readings", {"shards": 80}),
     ("layout", {"minutes": 150}),
-    ("glyphs", {"shards": 100}),
+    ("glyphs", {"shards": 50}),
     ("referee", {"minutes": 105}),
     ("options", {"shards": 16}),
     ("scout", {"minutes": 2}),

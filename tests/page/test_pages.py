@@ -69,7 +69,7 @@ def test_writing_that_is_not_read_has_a_box_and_lowers_the_confidence(monkeypatc
     monkeypatch.setattr("ocr2tex.modes.doubt.plausible", lambda lines, _: lines[:1])
     result = recognize(picture)
     assert result.lines == (first,)
-    assert result.confidence <= first.confidence / 2
+    assert result.confidence == pytest.approx(0.7 * first.confidence)
     for box in result.unread:
         assert box.top >= second.box.top - 2
     assert min(box.left for box in result.unread) == pytest.approx(second.box.left, abs=2)
