@@ -16,17 +16,24 @@ from symbol_cnn import SymbolClassifier
 OPTION_ARRAYS = ("measures", "looks", "useful")
 #: In intersection over union: a cut this near a symbol's best one is as good.
 NEARLY_BEST = 0.08
+#: The share of candidates that is doubted anyway. A CNN that doubts nothing would give no options.
+DOUBTED = 0.01
 
 
-def weighed_options(truth: OwnedInk, classifier: SymbolClassifier) -> list[tuple[np.ndarray, ...]]:
+def weighed_options(
+    truth: OwnedInk, classifier: SymbolClassifier, rng: np.random.Generator
+) -> list[tuple[np.ndarray, ...]]:
     """For each option, the scout's input, and whether it made a symbol."""
     judge, weighed = CnnJudge(truth.line, classifier), list[Options]()
+
+    def doubting(candidates: Sequence[Candidate]) -> np.ndarray:
+        return judge(candidates) * np.where(rng.random(len(candidates)) < DOUBTED, 0.5, 1)
 
     def keep_all(options: Options) -> np.ndarray:
         weighed.append(options)
         return np.ones(len(options.makes), bool)
 
-    candidates = propose_symbols(truth.line, judge, keep_all).candidates
+    candidates = propose_symbols(truth.line, doubting, keep_all).candidates
     symbols = _best_matches(truth, candidates)
     return [
         (measures, looks.astype(np.float16), np.array(not symbols.isdisjoint(made)))

@@ -129,7 +129,8 @@ class Sampler:
         assert self._classifier is not None
         samples: list[tuple[np.ndarray, ...]] = []
         while len(samples) < size:
-            samples += weighed_options(self._owned(MIXES["options"])[1], self._classifier)
+            _, truth = self._owned(MIXES["options"])
+            samples += weighed_options(truth, self._classifier, self._scenes.rng)
         return samples
 
     def _owned(self, mix: Mix) -> tuple[PenFormula, OwnedInk]:
