@@ -18,7 +18,14 @@ from ocr2tex.inputs.sources import Document, Page, Source, naming, source_name
 from ocr2tex.layout.alphabets import Alphabet, allowed_labels, class_prior
 from ocr2tex.modes.choice import MAX_BEAM_WIDTH, reader_for
 from ocr2tex.modes.doubt import Attempt, attempt_of, most_legible, surer, surest
-from ocr2tex.modes.glance import is_evident, is_formula, whole_line
+from ocr2tex.modes.glance import (
+    THINNED_BELOW,
+    is_evident,
+    is_formula,
+    is_wordless_line,
+    thinned,
+    whole_line,
+)
 from ocr2tex.modes.models import ModelPath, Models
 from ocr2tex.modes.preset import PresetReader
 from ocr2tex.modes.reader import Reader
@@ -32,6 +39,9 @@ from ocr2tex.result import Result
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.words.separation import check_prose, find_words
 from symbol_cnn.networks.threads import taking_turns
+
+#: A line of the unturned page that has been read already, and what was read.
+_Known = tuple[LevelLine, list[ScoredLine]]
 
 
 class Recognizer:
@@ -98,38 +108,46 @@ class Recognizer:
         return Result(inside, origin, unread=unread)
 
     def _read(self, page: Page, reader: Reader) -> Attempt:
-        """Ink, a glance, which way is up, and then other inks if that reads badly."""
+        """Ink, which way is up, and then the ink made in other ways if that reads badly."""
         variants = ink_variants(page.pixels, self._models.finder, self._ink)
         if not (inks := with_strokes(next(variants), page.strokes)):
             return Attempt()
-        glance, known = Attempt(), None
         if whole := whole_line(inks):
-            known = whole, self._read_line(whole, inks[0], page, reader)
-            glance = attempt_of(known[1], [(inks[0], np.zeros((0, 2)))], page)
-            if not is_formula(glance):
-                glance = Attempt()
-            elif is_evident(glance):
-                return glance
-        read = functools.partial(self._attempt, page=page, reader=reader, known=known)
-        network = self._models.page
-        if page.strokes is not None:  # A pen knows which way is up.
-            return surer(read(Facing.of(inks, 0, network)), glance)
-        first = most_legible(facings(inks, network), read)
+            return self._read_short(whole, inks[0], page, reader)
+        first = self._upright(inks, page, reader)
         if inks[0].seen is None:  # A drawing has no other inks.
-            return first if first.turns else surer(first, glance)
+            return first
         if first.turns:
             variants = upright_variants(page.pixels, first.turns, self._models.finder, self._ink)
-        attempts = (read(Facing.of(other, 0, network)) for other in variants if other)
+        others = (Facing.of(other, 0, self._models.page) for other in variants if other)
+        attempts = (self._attempt(facing, page, reader) for facing in others)
         return surest(next(attempts, first) if first.turns else first, attempts)
 
-    def _attempt(
-        self,
-        facing: Facing,
-        page: Page,
-        reader: Reader,
-        known: tuple[LevelLine, list[ScoredLine]] | None,
+    def _read_short(self, whole: LevelLine, ink: Ink, page: Page, reader: Reader) -> Attempt:
+        """A short drawing: at a glance, then as a page, then thinned, until it reads surely."""
+        lines, undrawn = self._read_line(whole, ink, page, reader), [(ink, np.zeros((0, 2)))]
+        glance = attempt_of(lines, undrawn, page)
+        if (formula := is_formula(glance)) and is_evident(glance):
+            return glance
+        best = self._upright([ink], page, reader, (whole, lines))
+        if best.turns:
+            return best
+        best = surer(best, glance) if formula else best
+        if best.chance < THINNED_BELOW and is_wordless_line(best) and (thin := thinned(whole)):
+            return surer(best, attempt_of(self._read_line(thin, ink, page, reader), undrawn, page))
+        return best
+
+    def _upright(
+        self, inks: list[Ink], page: Page, reader: Reader, known: _Known | None = None
     ) -> Attempt:
-        """``known`` is a line of the unturned page that has been read already."""
+        read = functools.partial(self._attempt, page=page, reader=reader, known=known)
+        if page.strokes is not None:  # A pen knows which way is up.
+            return read(Facing.of(inks, 0, self._models.page))
+        return most_legible(facings(inks, self._models.page), read)
+
+    def _attempt(
+        self, facing: Facing, page: Page, reader: Reader, known: _Known | None = None
+    ) -> Attempt:
         scored, drawings = list[ScoredLine](), []
         for ink, page_map in facing.regions:
             runs, drawing = find_runs(ink, page_map)

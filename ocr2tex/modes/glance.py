@@ -4,12 +4,15 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
 from ocr2tex.ink.extraction import Ink
+from ocr2tex.ink.marks import pen_width
 from ocr2tex.markup.functions import FUNCTIONS
+from ocr2tex.markup.words import is_words
 from ocr2tex.modes.doubt import Attempt
 from ocr2tex.page.lines import LevelLine
 
@@ -19,6 +22,11 @@ WIDEST, HIGHEST = 40, 5.0
 EVIDENT = 0.4
 #: Fewer symbols than this often read well when they are turned, too: 3 over 7 as L over E.
 FEWEST = 5
+#: A formula with less confidence than this is read again with its strokes a pixel thinner, which
+#: opens loops and gaps. On CROHME 2013 that mends over three readings for each that it spoils.
+THINNED_BELOW = 0.3
+#: In pixels: a thinner pen would lose its hairlines and dots.
+THINNEST_PEN = 2.3
 _NAMES = re.compile("|".join(sorted((name[1:] for name in FUNCTIONS), key=len, reverse=True)))
 #: Letters side by side that may be a word, which only the later stages can tell.
 _WORDLIKE = re.compile("[a-z]{3}|[aeiou][a-z]|[a-z][aeiou]|by|my", re.IGNORECASE)
@@ -35,8 +43,19 @@ def whole_line(inks: Sequence[Ink]) -> LevelLine | None:
     return LevelLine(mask, np.array([[1.0, 0, x], [0, 1, y]]), None)
 
 
+def thinned(line: LevelLine) -> LevelLine | None:
+    if pen_width(line.mask) < THINNEST_PEN:
+        return None
+    return replace(line, mask=cv2.erode(line.mask, np.ones((2, 2), np.uint8)))
+
+
 def is_evident(glance: Attempt) -> bool:
     return glance.symbols >= FEWEST and glance.chance > EVIDENT
+
+
+def is_wordless_line(attempt: Attempt) -> bool:
+    lines = attempt.lines
+    return len(lines) == 1 and not any(is_words(symbol.label) for symbol in lines[0].line.symbols)
 
 
 def is_formula(glance: Attempt) -> bool:

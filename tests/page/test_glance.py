@@ -4,6 +4,8 @@ import numpy as np
 import pytest
 
 from ocr2tex import recognize
+from ocr2tex.ink.marks import pen_width
+from ocr2tex.modes.glance import thinned, whole_line
 from ocr2tex.page.network import PageNetwork
 from tests import pen
 
@@ -32,3 +34,9 @@ def test_clear_letters_are_still_asked_whether_they_are_a_word(word):
 @pytest.mark.parametrize("latex", ["2x + 34 = 57", "27 + 4"])
 def test_a_turned_drawing_is_not_taken_at_a_glance(turns, latex):
     assert recognize(np.rot90(pen.drawing(latex), turns)).latex == latex
+
+
+def test_a_thick_pen_is_thinned_and_a_fine_one_is_not():
+    thick, fine = (whole_line([pen.ink_of(pen.drawing("8 + 6", pen=p))]) for p in (4, 1))
+    assert thinned(fine) is None
+    assert pen_width(thinned(thick).mask) == pytest.approx(pen_width(thick.mask) - 1.2, abs=0.5)
