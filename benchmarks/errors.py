@@ -53,8 +53,9 @@ def shortcuts(bench: Bench) -> Iterator[Table]:
         truths, tuned = bench.on_set(name, Settings())
         with patch.object(scout, "HOPELESS", 1e-30), patch.object(glance, "EVIDENT", 1):
             found = predict(Settings(), [e.path for e in bench.examples(name)], title=name)
-        rows.append({"set": name, "exact": exact(truths, tuned), "without": exact(truths, found)})
-    method = "The layout mode, and the same without the scout and without trusting a glance."
+        for state, answers in (("on", tuned), ("off", found)):
+            rows.append({"set": name, "shortcuts": state, "exact": exact(truths, answers)})
+    method = "The layout mode. The shortcuts are the scout, and trusting a sure glance."
     yield table("What the shortcuts cost", method, rows)
 
 
