@@ -12,8 +12,8 @@ from ocr2tex.errors import Ocr2TexError
 from ocr2tex.inputs.fences import tall_fences
 from ocr2tex.inputs.limits import MAX_PEN_POINTS, MAX_STROKES
 
-#: In pixels: the size of a typical stroke, the pen's width, and the blank rim. The size is chosen on
-#: CROHME 2013: at 30, small loops fill and more symbols touch.
+#: In pixels: the size of a typical stroke, the pen's width, and the blank rim. The size is chosen
+#: on CROHME 2013: at 30, small loops fill and more symbols touch.
 STROKE_SIZE = 44
 PEN_WIDTH = 2
 RIM = 16
