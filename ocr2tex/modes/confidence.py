@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import operator
 from collections.abc import Sequence
 
 import numpy as np
@@ -20,6 +19,8 @@ def doubt_features(*log_probabilities: np.ndarray | float) -> np.ndarray:
 def calibrated(features: np.ndarray, weights: Sequence[float] | None) -> float:
     """A logistic model's answer; the last weight is its intercept. None keeps the raw odds."""
     own = features.tolist()
-    odds = own[0] if weights is None else sum(map(operator.mul, [*own, 1], weights))
+    odds = own[0]
+    if weights is not None:
+        odds = sum(value * weight for value, weight in zip([*own, 1], weights, strict=True))
     # The model is fitted on writing. On scribbles it must not outbid the raw odds by much.
     return 1 / (1 + math.exp(-max(min(odds, own[0] + 3, 30), -30)))
