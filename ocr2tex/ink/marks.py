@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import statistics
 from dataclasses import dataclass
 
 import cv2
@@ -82,8 +83,7 @@ def symbol_height(boxes: np.ndarray, areas: np.ndarray) -> float:
     if np.count_nonzero(size < SPECK * typical) > 1:  # Or they are entries, beside tall fences.
         typical = _typical(size, areas * ~tall_fences(boxes))
     upright = (height > 0.3 * np.minimum(width, 2 * typical)) & (size > SPECK * typical)
-    heights = sorted(height[upright].tolist()) or [typical]
-    return float((heights[len(heights) // 2] + heights[~(len(heights) // 2)]) / 2)
+    return float(statistics.median(height[upright].tolist() or [typical]))
 
 
 def _typical(sizes: np.ndarray, areas: np.ndarray) -> float:

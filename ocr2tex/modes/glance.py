@@ -14,6 +14,7 @@ from ocr2tex.ink.marks import pen_width
 from ocr2tex.markup.functions import FUNCTIONS
 from ocr2tex.markup.words import is_words
 from ocr2tex.modes.doubt import Attempt
+from ocr2tex.page.contours import trimmed
 from ocr2tex.page.lines import LevelLine
 
 #: In symbol heights: the largest drawing that is tried. A higher one is mostly several lines.
@@ -36,11 +37,11 @@ def whole_line(inks: Sequence[Ink]) -> LevelLine | None:
     """All the ink as one line, if it is a drawing that is small enough for that."""
     if len(inks) > 1 or (ink := inks[0]).seen is not None:
         return None
-    x, y, width, height = cv2.boundingRect(ink.mask)
+    mask, to_ink = trimmed(ink.mask)
+    height, width = mask.shape
     if width > WIDEST * ink.unit or height > HIGHEST * ink.unit:
         return None
-    mask = np.ascontiguousarray(ink.mask[y : y + height, x : x + width])
-    return LevelLine(mask, np.array([[1.0, 0, x], [0, 1, y]]), None)
+    return LevelLine(mask, to_ink, None)
 
 
 def thinned(line: LevelLine) -> LevelLine | None:

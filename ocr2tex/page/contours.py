@@ -68,9 +68,16 @@ def line_of_marks(marks: Marks, members: np.ndarray, to_ink: np.ndarray) -> InkL
 
 def as_one_line(ink: Ink) -> InkLine:
     """All of ``ink``, for a picture that is known to hold one level formula."""
-    x, y, width, height = cv2.boundingRect(ink.mask)
-    marks = find_contours(ink.mask[y : y + height, x : x + width], ink.dilation)
-    return line_of_marks(marks, np.arange(len(marks)), np.array([[1.0, 0, x], [0, 1, y]]))
+    mask, to_ink = trimmed(ink.mask)
+    marks = find_contours(mask, ink.dilation)
+    return line_of_marks(marks, np.arange(len(marks)), to_ink)
+
+
+def trimmed(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """``mask`` without its blank margins, and the 2x3 map back to it."""
+    x, y, width, height = cv2.boundingRect(mask)
+    inked = np.ascontiguousarray(mask[y : y + height, x : x + width])
+    return inked, np.array([[1.0, 0, x], [0, 1, y]])
 
 
 def then(first: np.ndarray, second: np.ndarray) -> np.ndarray:

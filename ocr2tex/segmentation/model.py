@@ -9,9 +9,10 @@ import numpy as np
 import tensorflow as tf
 from keras import layers
 
+from ocr2tex.segmentation.pieces import MEASURES
 from symbol_cnn.classes import CLASSES
 
-MEASURES, WIDTH = 13, 64
+WIDTH = 64
 #: From the two boxes to the differences between all their edges of one axis: sizes and gaps.
 _EDGES = np.eye(MEASURES, dtype=np.float32)
 _SPANS = np.array(

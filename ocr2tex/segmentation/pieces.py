@@ -20,6 +20,8 @@ SPUR = 0.09
 #: In symbol heights: neither part of a split has less stroke than this.
 SHORTEST_PART = 0.28
 MAX_PIECES = 60
+#: How many numbers describe a split, or a union, to the scout.
+MEASURES = 13
 _AROUND = np.ones((3, 3), np.uint8)
 
 
@@ -63,7 +65,7 @@ class Cut:
         """
         index = np.array(list(members(pieces)))
         if len(index) < 2:
-            return [], np.zeros((0, 13))
+            return [], np.zeros((0, MEASURES))
         boxes, bits = self.boxes[index], [1 << int(i) for i in index]
         sides = [
             part

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 import tensorflow as tf
 
-from ocr2tex.segmentation.model import MEASURES, ScoutNetwork
+from ocr2tex.segmentation.model import ScoutNetwork
+from ocr2tex.segmentation.pieces import MEASURES
 from ocr2tex.segmentation.scout import GRAPH, KIND
 from ocr2tex.training.samples.options import OPTION_ARRAYS
 from ocr2tex.training.samples.shards import shuffled_batches
