@@ -16,6 +16,7 @@ from onnx import numpy_helper
 from onnxruntime import quantization
 
 from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
+from symbol_cnn.networks.fusing import fuse_norms
 
 #: In weights. Reading a larger matrix from memory takes longer than multiplying a line by it.
 LARGE_MATRIX = 20_000
@@ -87,6 +88,7 @@ def export_onnx(
     graph, _ = tf2onnx.convert.from_function(tf.function(function), inputs, opset=17)
     if int8_products:
         graph = _with_int8_products(graph, path)
+    fuse_norms(graph)
     nodes = list(graph.graph.node)
     for tensor in graph.graph.initializer:
         values = numpy_helper.to_array(tensor)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import tensorflow as tf
 
-from ocr2tex.layout.model import DEPTH, HEADS, MASKED, RELATIONS, LayoutNetwork
+from ocr2tex.layout.model import DEPTH, HEADS, RELATIONS, LayoutNetwork
 from ocr2tex.layout.network import GRAPH, KIND, RELATION_NAMES
 from ocr2tex.markup.labels import LABELS, NOT_A_SYMBOL_INDEX, STRAY_INDEX
 from ocr2tex.segmentation.features import PAIR_FEATURES, SYMBOL_FEATURES, candidate_features
@@ -17,6 +17,7 @@ from ocr2tex.training.samples.lines import LineSample, jittered
 from ocr2tex.training.samples.outlines import filled_outlines
 from ocr2tex.training.samples.owned_ink import STRAY_MARK, WRONG_GROUP
 from symbol_cnn.classes import CLASSES, NOT_A_SYMBOL
+from symbol_cnn.networks.attention import MASKED
 from symbol_cnn.networks.batching import bucketed, padded, padded_length
 from symbol_cnn.networks.export import export_onnx, load_weights, save_weights, stand_ins
 from symbol_cnn.networks.fitting import Batch, Run, fit, hidden_matrices

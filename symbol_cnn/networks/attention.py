@@ -1,0 +1,57 @@
+"""Self-attention over the candidates of a line, steered by their geometry."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import tensorflow as tf
+from keras import layers
+
+#: Added to the logit of what must not be chosen.
+MASKED = -1e4
+
+
+def normalised(x: Any) -> Any:
+    """Root-mean-square normalisation with no weights: the next dense layer has them."""
+    return x * tf.math.rsqrt(tf.reduce_mean(x * x, -1, keepdims=True) + 1e-4)
+
+
+class GeometricAttention(layers.Layer):
+    """Adds to each candidate what its ``heads`` attend to, and where that is.
+
+    A new one adds nothing, so a trained network can be given more of them.
+    """
+
+    def __init__(self, width: int, heads: int, head_size: int) -> None:
+        super().__init__()
+        self._heads, self._size = heads, head_size
+        self.qkv = layers.Dense(3 * heads * head_size, use_bias=False)
+        self.mix = layers.Dense(width, kernel_initializer="zeros")
+
+    def call(self, x: Any, bias: Any, pairs: Any) -> Any:
+        """``bias`` is (b, heads, n, n) and ``pairs`` (b, n, n, .). ``x`` has the candidates of all
+        lines as one matrix, which spares many reshapes."""
+        batch, heads, size = lines_of(bias), self._heads, self._size
+        qkv = tf.reshape(self.qkv(normalised(x)), (batch, -1, 3 * heads, size))
+        query, key, value = tf.split(tf.transpose(qkv, (0, 2, 1, 3)), 3, 1)
+        attention = tf.nn.softmax(tf.matmul(query, key, transpose_b=True) * size**-0.5 + bias)
+        what = tf.reshape(tf.transpose(attention @ value, (0, 2, 1, 3)), (-1, heads * size))
+        where = tf.transpose(attention, (0, 2, 1, 3)) @ pairs
+        return x + self.mix(tf.concat([what, tf.reshape(where, (-1, heads * pairs.shape[-1]))], -1))
+
+
+def head_biases(logits: Any, pairs: Any, present: Any, layer_count: int) -> list[Any]:
+    """Each layer's ``bias``. ``logits`` has a row for each of the ``pairs``, and a column for each
+    head of each layer. ``present`` is a (b, n) mask of ones, or None."""
+    batch, count, heads = lines_of(pairs), tf.shape(pairs)[1], logits.shape[-1]
+    # The exporter would take a transpose of four axes for an image's, and spread it everywhere.
+    by_head = tf.transpose(tf.reshape(4 * logits, (batch, -1, heads)), (0, 2, 1))
+    biases = tf.reshape(by_head, (batch, heads, count, count))
+    if present is not None:
+        biases += (1 - tf.cast(present, biases.dtype)[:, None, None]) * MASKED
+    return tf.split(biases, layer_count, 1)
+
+
+def lines_of(batch: Any) -> Any:
+    """How many there are. A constant, where it is known, spares the graph many operations."""
+    return batch.shape[0] or tf.shape(batch)[0]
