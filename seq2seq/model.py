@@ -15,9 +15,11 @@ import tensorflow as tf
 from keras import layers
 
 from seq2seq.memory import COVERAGE_FEATURES
+from symbol_cnn.networks.attention import MASKED, GeometricAttention, head_biases, lines_of
 from symbol_cnn.networks.layers import dense
 
 MEMORY, STATE, ATTENTION, EMBEDDING = 192, 256, 96, 64
+HEADS, HEAD_SIZE, PAIR_WIDTH = 4, 20, 32
 
 
 class Decoder(keras.Model):
@@ -40,15 +42,30 @@ class Decoder(keras.Model):
         )
         self.hidden = layers.Dense(STATE + 64, "relu")
         self.logits = layers.Dense(tokens + 1, kernel_initializer="zeros")
-        floats = ((2, features), (2,), (1, 2, 2 * pair_features + COVERAGE_FEATURES), (1, tokens))
+        # These come last, as the decoders of release 0.1 lack them.
+        self.geometry = layers.Dense(PAIR_WIDTH, "relu")
+        self.biases = layers.Dense(2 * HEADS, use_bias=False)
+        self.looks = [GeometricAttention(MEMORY, HEADS, HEAD_SIZE) for _ in range(2)]
+        places = (1, 2, 2 * pair_features + COVERAGE_FEATURES)
+        floats = ((2, features), (2, 2, pair_features), (2,), places, (1, tokens))
         self(
             *(np.ones((1, *shape), np.float32) for shape in floats), *np.zeros((3, 1, 1), np.int32)
         )
 
-    def encode(self, features: Any, present: Any = None) -> tuple[Any, Any, Any, Any]:
+    def encode(self, features: Any, pairs: Any, present: Any = None) -> tuple[Any, Any, Any, Any]:
         """The memory (b, n, .), its attention keys, and the LSTM's first h and c."""
+        pairs = tf.ensure_shape(pairs, (None, None, None, self.sizes["pair_features"]))
+        geometry = self.geometry(tf.reshape(pairs, (-1, pairs.shape[-1])))
+        biases = head_biases(self.biases(geometry), pairs, present, len(self.looks))
+
+        def look_around(x: Any, turn: int) -> Any:
+            seen = self.looks[turn](tf.reshape(x, (-1, MEMORY)), biases[turn], pairs)
+            return tf.reshape(seen, (lines_of(x), -1, MEMORY))
+
         own = dense(self.project, tf.ensure_shape(features, (None, None, self.sizes["features"])))
+        own = look_around(own, 0)
         memory = own + self.context(own, mask=None if present is None else present > 0)
+        memory = look_around(memory, 1)
         weights = (
             tf.ones_like(own[..., :1])
             if present is None
@@ -80,6 +97,7 @@ class Decoder(keras.Model):
     def call(
         self,
         features: Any,
+        pairs: Any,
         present: Any,
         places: Any,
         evidence: Any,
@@ -89,7 +107,7 @@ class Decoder(keras.Model):
     ) -> tuple[Any, Any]:
         """Attention energies and token logits, given each step's last token, the position attended
         ``before``, and the one to attend ``now`` with its ``evidence``."""
-        memory, keys, h, c = self.encode(features, present)
+        memory, keys, h, c = self.encode(features, pairs, present)
 
         def at(positions: Any) -> Any:
             return tf.one_hot(positions, tf.shape(memory)[1], dtype=memory.dtype)
@@ -97,5 +115,5 @@ class Decoder(keras.Model):
         states = self.lstm(self.step_input(tokens, at(before) @ memory), initial_state=[h, c])
         energies, hidden = self.attend(states, keys, places)
         seen = (at(now)[:, :, None] @ hidden)[:, :, 0]
-        energies += (tf.cast(present, tf.float32)[:, None] - 1) * 1e4
+        energies += (1 - tf.cast(present, tf.float32)[:, None]) * MASKED
         return energies, self.emit(states, at(now) @ memory, seen, evidence)

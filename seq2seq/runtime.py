@@ -37,7 +37,10 @@ class TrainedDecoder:
         self.graphs = {name: self.folder.session(name) for name in (ENCODE, ATTEND, EMIT)}
 
     def start(self, memory: Memory) -> Decoding:
-        return Decoding(self, *self.graphs[ENCODE].run(None, {"features": memory.features[None]}))
+        # The decoders of release 0.1 take no pairs.
+        names = [given.name for given in self.graphs[ENCODE].get_inputs()]
+        feed = {name: getattr(memory, name)[None] for name in names}
+        return Decoding(self, *run_network(self.graphs[ENCODE], feed))
 
 
 @dataclass

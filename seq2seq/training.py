@@ -63,7 +63,7 @@ def train_decoder(
 
     batches = (_batch(batch, index) for batch in bucketed(samples, _length, batch_positions))
     ends = model.project, model.embed, model.place, model.energy, model.logits
-    hidden = hidden_matrices(model, *ends) if muon else []
+    hidden = hidden_matrices(model, *ends, model.geometry, model.biases) if muon else []
     return fit(model, loss, batches, run, validate if checks else None, hidden)
 
 
@@ -88,7 +88,9 @@ def save_decoder(
 
     places = 2 * model.sizes["pair_features"] + COVERAGE_FEATURES
     read, state = (None, MEMORY), (None, STATE)
-    export_onnx(model.encode, specs(features=(1, None, model.sizes["features"])), folder / ENCODE)
+    pairs = (1, None, None, model.sizes["pair_features"])
+    inputs = specs(features=(1, None, model.sizes["features"]), pairs=pairs)
+    export_onnx(model.encode, inputs, folder / ENCODE)
     inputs = specs(
         tokens=(None,),
         read=read,
@@ -115,6 +117,7 @@ def _batch(samples: Sequence[Sample], index: Mapping[str, int]) -> Batch:
     features, places, evidence, *numbers = zip(*(_steps(s, index) for s in samples), strict=True)
     return (
         padded(features, [count], np.float32),
+        padded([sample.memory.pairs for sample in samples], [count, count], np.float32),
         padded([np.ones(len(f)) for f in features], [count], np.float32),
         padded(places, [steps, count], np.float32),
         padded(evidence, [steps], np.float32),
