@@ -22,7 +22,7 @@ from ocr2tex.evaluation.metrics import edit_distance, normalise
 from ocr2tex.layout.network import LayoutScorer, LayoutScores
 from ocr2tex.markup.labels import DRAWN_AS, LABEL_INDEX, network_label
 from ocr2tex.markup.tree import GAP
-from ocr2tex.modes import glance
+from ocr2tex.modes import gate
 from ocr2tex.segmentation import candidates, scout, shortlist
 from ocr2tex.training.datasets.pen_formula import PenFormula
 from ocr2tex.training.synthesis.rendering import Picture, bitmap
@@ -51,11 +51,11 @@ def shortcuts(bench: Bench) -> Iterator[Table]:
     rows = []
     for name in filter(bench.has, ("crohme2016", "school", "photos")):
         truths, tuned = bench.on_set(name, Settings())
-        with patch.object(scout, "HOPELESS", 1e-30), patch.object(glance, "EVIDENT", 1):
+        with patch.object(scout, "HOPELESS", 1e-30), patch.object(gate, "NEEDLESS", 1e-30):
             found = predict(Settings(), [e.path for e in bench.examples(name)], title=name)
         for state, answers in (("on", tuned), ("off", found)):
             rows.append({"set": name, "shortcuts": state, "exact": exact(truths, answers)})
-    method = "The layout mode. The shortcuts are the scout, and trusting a sure glance."
+    method = "The layout mode. The shortcuts are the scout and the gate."
     yield table("What the shortcuts cost", method, rows)
 
 

@@ -17,15 +17,8 @@ from ocr2tex.ink.options import InkOptions
 from ocr2tex.inputs.sources import Document, Page, Source, naming, source_name
 from ocr2tex.layout.alphabets import Alphabet, allowed_labels, class_prior
 from ocr2tex.modes.choice import MAX_BEAM_WIDTH, reader_for
-from ocr2tex.modes.doubt import Attempt, attempt_of, most_legible, surer, surest
-from ocr2tex.modes.glance import (
-    THINNED_BELOW,
-    is_evident,
-    is_formula,
-    is_wordless_line,
-    thinned,
-    whole_line,
-)
+from ocr2tex.modes.doubt import Attempt, attempt_of, has_words, most_legible, surer, surest
+from ocr2tex.modes.glance import THINNED_BELOW, Glance, is_wordless_line, thinned, whole_line
 from ocr2tex.modes.models import ModelPath, Models
 from ocr2tex.modes.preset import PresetReader
 from ocr2tex.modes.reader import Reader
@@ -39,9 +32,6 @@ from ocr2tex.result import Result
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.words.separation import check_prose, find_words
 from symbol_cnn.networks.threads import taking_turns
-
-#: A line of the unturned page that has been read already, and what was read.
-_Known = tuple[LevelLine, list[ScoredLine]]
 
 
 class Recognizer:
@@ -124,21 +114,27 @@ class Recognizer:
         return surest(next(attempts, first) if first.turns else first, attempts)
 
     def _read_short(self, whole: LevelLine, ink: Ink, page: Page, reader: Reader) -> Attempt:
-        """A short drawing: at a glance, then as a page, then thinned, until it reads surely."""
-        lines, undrawn = self._read_line(whole, ink, page, reader), [(ink, np.zeros((0, 2)))]
-        glance = attempt_of(lines, undrawn, page)
-        if (formula := is_formula(glance)) and is_evident(glance):
-            return glance
-        best = self._upright([ink], page, reader, (whole, lines))
-        if best.turns:
-            return best
-        best = surer(best, glance) if formula else best
-        if best.chance < THINNED_BELOW and is_wordless_line(best) and (thin := thinned(whole)):
-            return surer(best, attempt_of(self._read_line(thin, ink, page, reader), undrawn, page))
+        """A short drawing: at a glance, as a page if the gate says so, and thinned if in doubt."""
+        glance = self._glance(whole, ink, page, reader)
+        if not self._models.gate.passes(best := glance.attempt, whole.mask, ink.unit):
+            best = self._as_page(glance, ink, page, reader)
+        doubtful = best.chance < THINNED_BELOW and not best.turns and is_wordless_line(best)
+        if doubtful and (thin := thinned(whole)):
+            return surer(best, self._glance(thin, ink, page, reader).attempt)
         return best
 
+    def _glance(self, whole: LevelLine, ink: Ink, page: Page, reader: Reader) -> Glance:
+        lines = self._read_line(whole, ink, page, reader)
+        return Glance(whole, lines, attempt_of(lines, [(ink, np.zeros((0, 2)))], page))
+
+    def _as_page(self, glance: Glance, ink: Ink, page: Page, reader: Reader) -> Attempt:
+        """The page stages' reading, unless that is plain and the glance is clearly surer."""
+        best = self._upright([ink], page, reader, glance)
+        plain = not best.turns and not any(map(has_words, best.lines))
+        return surer(best, glance.attempt) if plain and len(glance.attempt.lines) == 1 else best
+
     def _upright(
-        self, inks: list[Ink], page: Page, reader: Reader, known: _Known | None = None
+        self, inks: list[Ink], page: Page, reader: Reader, known: Glance | None = None
     ) -> Attempt:
         read = functools.partial(self._attempt, page=page, reader=reader, known=known)
         if page.strokes is not None:  # A pen knows which way is up.
@@ -146,15 +142,15 @@ class Recognizer:
         return most_legible(facings(inks, self._models.page), read)
 
     def _attempt(
-        self, facing: Facing, page: Page, reader: Reader, known: _Known | None = None
+        self, facing: Facing, page: Page, reader: Reader, known: Glance | None = None
     ) -> Attempt:
         scored, drawings = list[ScoredLine](), []
         for ink, page_map in facing.regions:
             runs, drawing = find_runs(ink, page_map)
             drawings.append((ink, drawing))
             check_prose(lines := find_lines(runs, ink, page_map), sum(r.marks for r in runs), ink)
-            if known and not facing.turns and len(lines) == 1 and lines[0].is_like(known[0]):
-                scored += known[1]
+            if known and not facing.turns and len(lines) == 1 and lines[0].is_like(known.whole):
+                scored += known.lines
             else:
                 work = functools.partial(self._read_line, ink=ink, page=page, reader=reader)
                 scored += itertools.chain(*taking_turns(work, lines))

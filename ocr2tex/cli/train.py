@@ -30,6 +30,8 @@ STEPS = (
     "scout",
     "seq2seq",
     "calibrate",
+    "glances",
+    "gate",
     *(f"preset-{name}" for name in (OCR, *PRESETS)),
 )
 FOLDER = click.Path(file_okay=False, path_type=Path)

@@ -116,7 +116,7 @@ def plausible(lines: Sequence[ScoredLine], shape: tuple[int, ...] | None) -> lis
         lines = whole or lines
     clear = any(scored.plausibility > CLEARLY_WRITING for scored in lines)
     least = IMPLAUSIBLE if clear else NO_WRITING
-    return [scored for scored in lines if scored.plausibility > least or _has_words(scored)]
+    return [scored for scored in lines if scored.plausibility > least or has_words(scored)]
 
 
 def _is_cut_off(scored: ScoredLine, shape: tuple[int, ...]) -> bool:
@@ -126,7 +126,7 @@ def _is_cut_off(scored: ScoredLine, shape: tuple[int, ...]) -> bool:
     return touching.mean() >= 0.5 and scored.line.confidence < SURE
 
 
-def _has_words(scored: ScoredLine) -> bool:
+def has_words(scored: ScoredLine) -> bool:
     return any(is_words(symbol.label) for symbol in scored.line.symbols)
 
 

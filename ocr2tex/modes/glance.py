@@ -1,36 +1,36 @@
-"""A short, clean drawing is first read as one level line. If that is sure, it is the answer."""
+"""A short, clean drawing is first read as one level line. That is mostly the answer."""
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.marks import pen_width
-from ocr2tex.markup.functions import FUNCTIONS
-from ocr2tex.markup.words import is_words
-from ocr2tex.modes.doubt import Attempt
+from ocr2tex.modes.doubt import Attempt, has_words
+from ocr2tex.modes.scored_line import ScoredLine
 from ocr2tex.page.contours import trimmed
 from ocr2tex.page.lines import LevelLine
 
 #: In symbol heights: the largest drawing that is tried. A higher one is mostly several lines.
-WIDEST, HIGHEST = 40, 5.0
-#: The confidence from which the page network hardly ever betters a glance, on CROHME 2013.
-EVIDENT = 0.4
-#: Fewer symbols than this often read well when they are turned, too: 3 over 7 as L over E.
-FEWEST = 5
+WIDEST, HIGHEST = 40, 7.0
 #: A formula with less confidence than this is read again with its strokes a pixel thinner, which
 #: opens loops and gaps. On CROHME 2013 that mends over three readings for each that it spoils.
 THINNED_BELOW = 0.3
 #: In pixels: a thinner pen would lose its hairlines and dots.
 THINNEST_PEN = 2.3
-_NAMES = re.compile("|".join(sorted((name[1:] for name in FUNCTIONS), key=len, reverse=True)))
-#: Letters side by side that may be a word, which only the later stages can tell.
-_WORDLIKE = re.compile("[a-z]{3}|[aeiou][a-z]|[a-z][aeiou]|by|my", re.IGNORECASE)
+
+
+class Glance(NamedTuple):
+    """The ``whole`` ink, all ``lines`` read in it, and what is left once debris is dropped."""
+
+    whole: LevelLine
+    lines: list[ScoredLine]
+    attempt: Attempt
 
 
 def whole_line(inks: Sequence[Ink]) -> LevelLine | None:
@@ -50,22 +50,5 @@ def thinned(line: LevelLine) -> LevelLine | None:
     return replace(line, mask=cv2.erode(line.mask, np.ones((2, 2), np.uint8)))
 
 
-def is_evident(glance: Attempt) -> bool:
-    return glance.symbols >= FEWEST and glance.chance > EVIDENT
-
-
 def is_wordless_line(attempt: Attempt) -> bool:
-    lines = attempt.lines
-    return len(lines) == 1 and not any(is_words(symbol.label) for symbol in lines[0].line.symbols)
-
-
-def is_formula(glance: Attempt) -> bool:
-    """Whether it is one line, and nothing in it looks like a word."""
-    if len(glance.lines) != 1:
-        return False
-    letters = "".join(
-        " " * (symbol.relation != "right" or symbol.parent != index - 1)
-        + (symbol.label if len(symbol.label) == 1 else " ")
-        for index, symbol in enumerate(glance.lines[0].line.symbols)
-    )
-    return not _WORDLIKE.search(_NAMES.sub(" ", letters))
+    return len(attempt.lines) == 1 and not has_words(attempt.lines[0])

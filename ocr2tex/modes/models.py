@@ -12,6 +12,8 @@ from ocr2tex.errors import Ocr2TexError
 from ocr2tex.ink import finder
 from ocr2tex.ink.finder import Finder
 from ocr2tex.layout import network
+from ocr2tex.modes import gate
+from ocr2tex.modes.gate import Gate
 from ocr2tex.modes.tokens import VOCABULARY
 from ocr2tex.page import network as page
 from ocr2tex.page.network import PageNetwork
@@ -25,7 +27,7 @@ from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
 
 SHIPPED = {
     module.KIND: module.SHIPPED
-    for module in (finder, page, scout, classifier, referee, network, runtime)
+    for module in (finder, page, gate, scout, classifier, referee, network, runtime)
 }
 ModelPath = str | os.PathLike[str]
 
@@ -48,6 +50,7 @@ class Models:
         for kind, name in (
             (finder.KIND, "finder"),
             (page.KIND, "page"),
+            (gate.KIND, "gate"),
             (classifier.KIND, "classifier"),
             (referee.KIND, "judges"),
             (scout.KIND, "judges"),
@@ -67,6 +70,11 @@ class Models:
     def page(self) -> PageNetwork:
         with _refusing():
             return PageNetwork(self.folders[page.KIND])
+
+    @cached_property
+    def gate(self) -> Gate:
+        with _refusing():
+            return Gate(self.folders[gate.KIND])
 
     @cached_property
     def classifier(self) -> SymbolClassifier:

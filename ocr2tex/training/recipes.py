@@ -40,6 +40,8 @@ RECIPE: tuple[tuple[str, dict[str, Any]], ...] = (
     ("scout", {"minutes": 2}),
     ("seq2seq", {"minutes": 40}),
     ("calibrate", {}),
+    ("glances", {"shards": 12}),
+    ("gate", {"minutes": 0.1}),
 )
 
 
@@ -71,6 +73,7 @@ def run_step(step: str, job: Job) -> None:
         "symbols": networks.symbols_step,
         "referee": networks.referee_step,
         "scout": networks.scout_step,
+        "gate": networks.gate_step,
         "layout": networks.layout_step,
         "seq2seq": networks.decoder_step,
         "calibrate": networks.calibration_step,

@@ -2,6 +2,7 @@ from unittest.mock import patch
 
 import numpy as np
 import pytest
+from PIL import Image
 
 from ocr2tex import recognize
 from ocr2tex.ink.marks import pen_width
@@ -20,12 +21,24 @@ def test_a_short_sure_drawing_needs_no_page_network(source):
     assert read_and_maps(source(r"\frac{3}{7} + 2 = 5")) == (r"\frac{3}{7} + 2 = 5", 0)
 
 
-def test_photos_and_several_lines_do():
+@pytest.mark.parametrize("latex", ["2 + 3", "xy + 3ab = 4"])
+def test_nor_do_few_symbols_or_letters_that_spell_nothing(latex):
+    assert read_and_maps(pen.drawing(latex)) == (latex, 0)
+
+
+@pytest.mark.parametrize("angle", [-20, -10, 10, 20])
+def test_a_sloping_drawing_is_read_as_a_level_one(angle):
+    drawing = Image.fromarray(pen.drawing(latex := "2x + 34 - 5y = 57"))
+    sloping = drawing.rotate(angle, Image.BILINEAR, expand=True, fillcolor=drawing.getpixel((0, 0)))
+    assert recognize(sloping).latex == latex
+
+
+def test_photos_and_several_lines_need_it():
     assert read_and_maps(pen.photo("2 + 3"))[1] > 0
     assert read_and_maps(pen.page(["2 + 3", "7 - 4"], gap=14))[1] > 0
 
 
-@pytest.mark.parametrize("word", ["if", "for", "where", "and"])
+@pytest.mark.parametrize("word", ["if", "for", "where", "and", "or", "since", "but"])
 def test_clear_letters_are_still_asked_whether_they_are_a_word(word):
     assert rf"\text{{ {word} }}" in recognize(pen.printed(f'$y = 2 "  {word}  " x > 3$')).latex
 

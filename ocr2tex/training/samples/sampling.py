@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from ocr2tex.ink.finder import Finder
+from ocr2tex.recognizer import Recognizer
 from ocr2tex.segmentation.judging import Judges
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT, Corpus
@@ -21,6 +22,7 @@ from ocr2tex.training.samples.crops import (
     owned_ink,
     symbol_crops,
 )
+from ocr2tex.training.samples.glances import GLANCE_ARRAYS, glances
 from ocr2tex.training.samples.harvest import HarvestedPhoto
 from ocr2tex.training.samples.lines import (
     MAX_CANDIDATES,
@@ -41,6 +43,7 @@ from symbol_cnn.kaggle import KaggleGlyph, read_kaggle
 #: Samples in one shard.
 SIZES = {
     "crops": 20_000,
+    "glances": 2_000,
     "glyphs": 20_000,
     "options": 50_000,
     "outlines": 10_000,
@@ -52,6 +55,9 @@ SIZES = {
 #: more distortion, so that the CNN errs on its own training ink as it does on new writers.
 MIXES = {
     "crops": Mix(real=0.36, swapped=0.07, photos=0.28, rare=0.22, harvested=0.16, printed=0.12),
+    "glances": Mix(
+        real=0.35, swapped=0.1, photos=0, rare=0.03, printed=0.22, words=0.25, unseen=0.9
+    ),
     "glyphs": Mix(
         real=0.5, swapped=0.14, photos=0.08, rare=0.08, harvested=0.07, printed=0.06, unseen=0.3,
         distortion=1.1,
@@ -74,7 +80,10 @@ KAGGLE_HELD_OUT = 0.1
 
 
 class Sampler:
-    """``classifier`` is a network folder; readings need it, and crops use it to find hard cases."""
+    """``classifier`` is a network folder; readings need it, and crops use it to find hard cases.
+
+    Glances are read with the model folder ``model``, or else with the shipped networks.
+    """
 
     def __init__(
         self,
@@ -82,7 +91,9 @@ class Sampler:
         harvest: Sequence[HarvestedPhoto],
         classifier: Path | None,
         finder: Path,
+        model: Path | None = None,
     ) -> None:
+        self._model = model
         self._corpus, self._harvest, self._finder_folder = corpus, harvest, finder
         self._classifier = SymbolClassifier(classifier) if classifier else None
 
@@ -101,8 +112,10 @@ class Sampler:
             made = (self._reading(*scenes.scene(mix)) for _ in itertools.count())
             save_lines(path, list(itertools.islice(filter(None, made), size)))
         elif kind == "options":
-            columns = zip(OPTION_ARRAYS, zip(*self._options(size), strict=True), strict=True)
-            save_shard(path, **{name: np.array(column) for name, column in columns})
+            _save_rows(path, OPTION_ARRAYS, self._options(size))
+        elif kind == "glances":
+            seen = glances(scenes, mix, Recognizer(model=self._model))
+            _save_rows(path, GLANCE_ARRAYS, list(itertools.islice(seen, size)))
         else:
             crops, *targets = zip(*self._crops(kind, size), strict=True)
             classes, weights = np.array(targets, np.int16)
@@ -170,3 +183,8 @@ class Sampler:
     def _kaggle(self) -> list[KaggleGlyph]:
         glyphs = read_kaggle(self._corpus.unpacked("kaggle-symbols"))
         return [glyph for glyph in glyphs if not glyph.held_out(KAGGLE_HELD_OUT)]
+
+
+def _save_rows(path: Path, names: Sequence[str], rows: Sequence[tuple[np.ndarray, ...]]) -> None:
+    columns = zip(names, zip(*rows, strict=True), strict=True)
+    save_shard(path, **{name: np.array(column) for name, column in columns})

@@ -10,6 +10,7 @@ import numpy as np
 
 from ocr2tex.ink import finder
 from ocr2tex.layout import network
+from ocr2tex.modes import gate
 from ocr2tex.modes.tokens import VOCABULARY
 from ocr2tex.page import network as page
 from ocr2tex.recognizer import Recognizer
@@ -92,11 +93,31 @@ def scout_step(job: Job) -> None:
     save_scout(model, job.out / scout.KIND, record(scout.KIND, job, curve))
 
 
+def gate_step(job: Job) -> None:
+    job = replace(job, bfloat16=False)
+    run = start_run(gate.KIND, job, 3e-3)
+    from ocr2tex.modes.gate_model import build_gate
+    from ocr2tex.training.steps.gate import save_gate, train_gate
+
+    curve = train_gate(model := build_gate(), job.samples("glances"), run)
+    save_gate(model, job.out / gate.KIND, record(gate.KIND, job, curve))
+
+
 def _validation(job: Job) -> list[LineSample]:
     path = job.samples("readings") / "validation.npz"
     if not path.exists():
         save_lines(path, sampler("readings", job).validation_lines())
     return load_lines([path])
+
+
+def _earlier_readings(job: Job) -> list[LineSample]:
+    """Those of other CNNs. Their probabilities serve, and their features are blanked."""
+    own = job.samples("readings")
+    folders = sorted({*own.parent.glob("*")} - {own})
+    readings = load_lines([path for folder in folders for path in list_shards(folder)])
+    for reading in readings:
+        reading.features[:] = 0
+    return readings
 
 
 def layout_step(job: Job) -> None:
@@ -125,7 +146,7 @@ def decoder_step(job: Job) -> None:
     )
     from seq2seq.training import save_decoder, train_decoder
 
-    readings = load_lines(list_shards(job.samples("readings")))
+    readings = load_lines(list_shards(job.samples("readings"))) + _earlier_readings(job)
     outlines = load_lines(list_shards(job.samples("outlines")))
     cnn, earlier = SymbolClassifier(job.network(classifier.KIND)), job.earlier(runtime.KIND)
     checks = [

@@ -14,6 +14,7 @@ from tqdm import tqdm
 from ocr2tex.evaluation.labelled import read_labelled
 from ocr2tex.ink import finder
 from ocr2tex.layout import network
+from ocr2tex.modes.models import SHIPPED
 from ocr2tex.training.samples.harvest import harvest, load_harvest, save_harvest
 from ocr2tex.training.samples.sampling import SIZES, Sampler
 from ocr2tex.training.samples.shards import shard_path
@@ -50,7 +51,9 @@ def sampler(kind: str, job: Job) -> Sampler:
     cv2.setNumThreads(1)
     judged = kind in ("readings", "options") or (job.out / classifier.KIND).is_dir()
     judge = job.network(classifier.KIND) if judged else None
-    return Sampler(job.corpus, load_harvest(job.work / "harvest"), judge, job.network(finder.KIND))
+    model = job.out if any((job.out / name).is_dir() for name in SHIPPED) else None
+    found = load_harvest(job.work / "harvest")
+    return Sampler(job.corpus, found, judge, job.network(finder.KIND), model)
 
 
 def find_school_symbols(job: Job) -> None:

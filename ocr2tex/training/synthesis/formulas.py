@@ -30,6 +30,11 @@ from ocr2tex.training.synthesis.terms import (
 from symbol_cnn import classes
 
 MAX_SYMBOLS, MAX_PRINTED_SYMBOLS = 44, 56
+#: The share of prose that is one word between formulas.
+LINKED_SHARE = 0.3
+LINKING_WORDS = (
+    "if if if for for and or where when with then so as is on in since hence iff".split()
+)
 #: A formula with more tokens than this for each symbol wanted is not worth the time to parse it.
 TOKENS_PER_SYMBOL = 4
 #: How often each formula file is drawn from, for handwriting and for print.
@@ -125,7 +130,10 @@ class FormulaSource:
                 return write_latex(numbered([row]))
 
     def _prose(self, rng: random.Random) -> str:
-        """As much of a sentence as a line holds."""
+        """As much of a sentence as a line holds, or two formulas with one word between them."""
+        if rng.random() < LINKED_SHARE:
+            one, other = (self._corpus(rng, 10) for _ in range(2))
+            return rf"{one} \text{{ {rng.choice(LINKING_WORDS)} }} {other}"
         words = re.findall(r"(?:\$[^$]*\$|\S)+", rng.choice(self._sentences))
         count = rng.randint(2, 14)
         start = rng.randrange(max(len(words) - count, 0) + 1)
