@@ -183,7 +183,7 @@ class Result:
 
 def paragraphs_of(result: Result) -> set[int]:
     """The rows that start a paragraph: after a wide space, or at the top of another column."""
-    boxes = [line.box for line in result.lines for _ in in_column(_rows(line.symbols))]
+    boxes = [line.box for line in result.lines for _ in in_column(tree_of(line.symbols))]
     height = statistics.median([box.bottom - box.top for box in boxes] or [0])
     return {
         index
@@ -194,10 +194,10 @@ def paragraphs_of(result: Result) -> set[int]:
 
 def rows_of(result: Result) -> list[Row]:
     """The tree of each line. Its nodes' symbols index the line's."""
-    return [row for line in result.lines for row in in_column(_rows(line.symbols))]
+    return [row for line in result.lines for row in in_column(tree_of(line.symbols))]
 
 
-def _rows(symbols: tuple[Symbol, ...]) -> tuple[Row, ...]:
+def tree_of(symbols: Sequence[Symbol]) -> tuple[Row, ...]:
     edges = [(-1 if s.parent is None else s.parent, Relation[s.relation.upper()]) for s in symbols]
     return from_edges([symbol.label for symbol in symbols], edges)
 
@@ -230,4 +230,4 @@ def _line(data: Mapping[str, Any]) -> Line:
         for s in data["symbols"]
     )
     check_tree([(s.label, s.parent, Relation[s.relation.upper()]) for s in symbols])
-    return Line(write_latex(_rows(symbols)), *common(data), symbols, others(data))
+    return Line(write_latex(tree_of(symbols)), *common(data), symbols, others(data))

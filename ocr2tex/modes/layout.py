@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from ocr2tex.elements import Symbol
 from ocr2tex.layout.decode import IMPOSSIBLE
 from ocr2tex.layout.network import LayoutScorer
 from ocr2tex.layout.parser import Parse, parse_line
 from ocr2tex.markup.labels import LABELS
 from ocr2tex.markup.latex_writer import write_latex
-from ocr2tex.markup.tree import GAP, Row, from_edges, numbered, to_edges, walk
+from ocr2tex.markup.tree import GAP, Row, from_edges, walk
 from ocr2tex.modes.confidence import calibrated, doubt_features
 from ocr2tex.modes.finishing import finished
 from ocr2tex.modes.scored_line import (
@@ -23,6 +25,7 @@ from ocr2tex.modes.scored_line import (
     rival_lines,
     symbols_of,
 )
+from ocr2tex.result import tree_of
 from ocr2tex.segmentation.shortlist import Shortlist
 
 
@@ -73,21 +76,24 @@ class LayoutReader:
         }
         symbols, spelled = symbols_of(rows, named, shortlist, boxes)
 
-        latex, (labels, edges) = write_latex(rows), to_edges(numbered(rows))
+        latex = write_latex(rows)
         against = sum(odds for text, odds in rivals if text != latex)
         parts = best, parse.tree.edge_scores[order], wholeness, parse.dropping - np.log1p(against)
         features = np.append(doubt_features(*parts), np.log(len(order)))
         confidence = spelled * calibrated(features, settings.get("line_confidence"))
-        swaps = [
-            (o.confidence / s.confidence, i, o)
-            for i, s in enumerate(symbols)
-            for o in s.alternatives
-        ]
-        for odds_for, index, other in sorted(swaps, key=lambda swap: -swap[0])[:ALTERNATIVES]:
-            swapped = [*labels[:index], other.latex, *labels[index + 1 :]]
-            rivals = [*rivals, (write_latex(from_edges(swapped, edges)), odds_for)]
-        line = line_of(latex, symbols, confidence, rivals)
+        line = line_of(latex, symbols, confidence, [*rivals, *_swapped(symbols)])
         return ScoredLine(line, features, symbol_features, float(np.exp(best + wholeness).mean()))
+
+
+def _swapped(symbols: Sequence[Symbol]) -> Iterator[tuple[str, float]]:
+    """The likeliest lines with another label for one symbol, and their odds against this one."""
+    swaps = [
+        (o.confidence / s.confidence, i, o) for i, s in enumerate(symbols) for o in s.alternatives
+    ]
+    for odds, index, other in sorted(swaps, key=lambda swap: -swap[0])[:ALTERNATIVES]:
+        swapped = list(symbols)
+        swapped[index] = replace(symbols[index], label=other.latex)
+        yield write_latex(tree_of(swapped)), odds
 
 
 def _rivals(scores: np.ndarray) -> list[list[tuple[str, float]]]:
