@@ -38,7 +38,7 @@ RECIPE: tuple[tuple[str, dict[str, Any]], ...] = (
     ("referee", {"minutes": 105}),
     ("options", {"shards": 16}),
     ("scout", {"minutes": 2}),
-    ("seq2seq", {"minutes": 40}),
+    ("seq2seq", {"minutes": 150}),
     ("calibrate", {}),
     ("glances", {"shards": 12}),
     ("gate", {"minutes": 0.1}),
