@@ -34,7 +34,7 @@ for path in sys.stdin:
     ocr2tex.recognize(path.rstrip("\\n"))
     print(1000 * (time.perf_counter() - started), flush=True)
 """
-#: Two versions take turns after this many images, so that a slow spell of the machine hits both.
+#: Systems take turns after this many images, so that a slow spell of the machine hits them all.
 TURN = 20
 
 
@@ -51,22 +51,27 @@ def latency(bench: Bench) -> Iterator[Table]:
         for mode in MODES
     }
     timed["preset D, full width, beam 10"] = _full_width_d(bench.out / "cache" / "full-d")
-    rows = []
-    for name, work in timed.items():
+    times: dict[str, list[float]] = {name: [] for name in timed}
+    for work in timed.values():
         work(examples[0])
-        times = [1000 * seconds(partial(work, e)) for e in examples]
-        rows.append(
-            {
-                "system": name,
-                "count": len(times),
-                "median_ms": float(np.median(times)),
-                "mean_ms": float(np.mean(times)),
-            }
-        )
+    for start in range(0, len(examples), TURN):
+        for name, work in timed.items():
+            times[name] += [
+                1000 * seconds(partial(work, e)) for e in examples[start : start + TURN]
+            ]
+    rows = [
+        {
+            "system": name,
+            "count": len(own),
+            "median_ms": float(np.median(own)),
+            "mean_ms": float(np.mean(own)),
+        }
+        for name, own in times.items()
+    ]
     method = (
         "The same CROHME 2016 bitmaps from file to answer, in one run, on onnxruntime with one "
-        "thread. D has untrained weights, is one model and no ensemble, and decodes as many steps "
-        "as the truth has tokens."
+        f"thread. The systems take turns every {TURN} images. D has untrained weights, is one "
+        "model and no ensemble, and decodes as many steps as the truth has tokens."
     )
     yield table("Time for one image", method, rows)
 

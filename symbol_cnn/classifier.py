@@ -42,7 +42,7 @@ class SymbolClassifier:
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
         self._folder = NetworkFolder.open(Path(folder or SHIPPED), self._kind)
         self._places = self._folder.places(CLASSES)
-        self._session = self._folder.session(GRAPH)
+        self._session = self._folder.session(GRAPH, small=True)
 
     @property
     def checksum(self) -> str:

@@ -53,7 +53,7 @@ class LayoutScorer:
         self._classes = self._labels[self._labels < len(CLASSES)]
         relations = self.folder.settings.get("relations", RELEASED_RELATIONS)
         self._relations = self.folder.places(RELATION_NAMES, relations)
-        self._session = self.folder.session(GRAPH)
+        self._session = self.folder.session(GRAPH, small=True)
 
     def score(
         self, probabilities: np.ndarray, boxes: np.ndarray, overlaps: np.ndarray

@@ -27,7 +27,7 @@ NEEDLESS = 0.07
 class Gate:
     def __init__(self, folder: Path = SHIPPED) -> None:
         opened = NetworkFolder.open(folder, KIND)
-        self._labels, self._session = opened.places(LABELS), opened.session(GRAPH)
+        self._labels, self._session = opened.places(LABELS), opened.session(GRAPH, small=True)
 
     def passes(self, glance: Attempt, mask: np.ndarray, unit: float) -> bool:
         """``glance`` was read from ``mask``, in which symbols are ``unit`` pixels high."""

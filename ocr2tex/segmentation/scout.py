@@ -29,7 +29,7 @@ Opinions = Mapping[frozenset[Part], np.ndarray]
 class Scout:
     def __init__(self, folder: Path = SHIPPED) -> None:
         opened = NetworkFolder.open(folder, KIND)
-        self._classes, self._session = opened.places(CLASSES), opened.session(GRAPH)
+        self._classes, self._session = opened.places(CLASSES), opened.session(GRAPH, small=True)
 
     def sift(self, opinions: Opinions, options: Options) -> np.ndarray:
         measures, looks = scout_input(opinions, options)

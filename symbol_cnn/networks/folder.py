@@ -80,20 +80,26 @@ class NetworkFolder:
             raise ModelError(f"{self.path / name}: damaged: its checksum is not the manifest's")
         return data
 
-    def session(self, name: str, threads: int = 1) -> onnxruntime.InferenceSession:
+    def session(
+        self, name: str, threads: int = 1, *, small: bool = False
+    ) -> onnxruntime.InferenceSession:
         data = self.read(name)
         try:
-            return new_session(data, threads)
+            return new_session(data, threads, small=small)
         except Exception as error:  # onnxruntime's errors share no base but Exception.
             raise ModelError(f"{self.path / name}: cannot be loaded: {error}") from error
 
 
-def new_session(graph: bytes, threads: int = 1) -> onnxruntime.InferenceSession:
+def new_session(
+    graph: bytes, threads: int = 1, *, small: bool = False
+) -> onnxruntime.InferenceSession:
+    """Networks with ``small`` arrays keep no buffers, and so share those that are in the cache."""
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads, options.inter_op_num_threads = threads, 1
     options.log_severity_level = 4
     # Plans kept for every input shape would make memory grow with the number of images.
     options.enable_mem_pattern = False
+    options.enable_cpu_mem_arena = not small
     return onnxruntime.InferenceSession(graph, options, ["CPUExecutionProvider"])
 
 
