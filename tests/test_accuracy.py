@@ -13,14 +13,14 @@ from ocr2tex.evaluation.labelled import read_labelled
     ("name", "every", "mode", "floor"),
     [
         ("crohme2014", 2, "layout", 0.68),
-        ("crohme2014", 4, "seq2seq", 0.57),
+        ("crohme2014", 4, "seq2seq", 0.62),
         ("crohme2014", 4, "combined", 0.65),
         ("photos", 1, "layout", 0.87),
         ("photos", 1, "seq2seq", 0.7),
         ("school", 2, "layout", 0.38),
         ("university", 1, "layout", 0.48),
         ("print", 1, "layout", 0.7),
-        ("print", 1, "seq2seq", 0.6),
+        ("print", 1, "seq2seq", 0.68),
     ],
 )
 def test_exact_match(data, name, every, mode, floor):
