@@ -28,7 +28,7 @@ def gate_input(glance: Attempt, mask: np.ndarray, unit: float) -> tuple[np.ndarr
     """The measures of a glance at one line, and each label's share of its symbols."""
     symbols = [symbol for symbol in glance.lines[0].line.symbols if symbol.label != GAP]
     labels = np.bincount([LABEL_INDEX[network_label(s.label)] for s in symbols], None, len(LABELS))
-    height = sum(symbol.box.bottom - symbol.box.top for symbol in symbols) / len(symbols)
+    height = sum(max(symbol.box.bottom - symbol.box.top, 1) for symbol in symbols) / len(symbols)
     row = glance.lines[0].line.symbols
     measures = [
         *_sureness(glance),

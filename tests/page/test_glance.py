@@ -49,6 +49,12 @@ def test_a_turned_drawing_is_not_taken_at_a_glance(turns, latex):
     assert recognize(np.rot90(pen.drawing(latex), turns)).latex == latex
 
 
+@pytest.mark.parametrize("scale", [1e-3, 1, 1e3])
+def test_the_gate_takes_pen_strokes_in_any_unit(scale):
+    strokes = [(np.array(stroke) * scale + 0.5).tolist() for stroke in pen.strokes("2x + 3 = 7")]
+    assert recognize(strokes).latex == "2x + 3 = 7"
+
+
 def test_a_thick_pen_is_thinned_and_a_fine_one_is_not():
     thick, fine = (whole_line([pen.ink_of(pen.drawing("8 + 6", pen=p))]) for p in (4, 1))
     assert thinned(fine) is None

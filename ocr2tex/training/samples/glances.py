@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import random
 from collections.abc import Iterator
 
@@ -23,12 +24,16 @@ from ocr2tex.training.synthesis.scenes import Mix, Scenes
 GLANCE_ARRAYS = ("measures", "labels", "bettered")
 #: The shares of drawings that are turned by quarters and that slope, and the slopes in degrees.
 TURNED, SLOPING, SLOPES = 0.2, 0.16, (4, 22)
+#: A model that finds no single line in this many drawings running has not learned to read yet.
+MOST_MISSES = 40
+logger = logging.getLogger(__name__)
 
 
 def glances(scenes: Scenes, mix: Mix, recognizer: Recognizer) -> Iterator[tuple[np.ndarray, ...]]:
-    reader = recognizer._reader("layout")
+    """Without end, unless ``recognizer`` cannot read."""
+    reader, misses = recognizer._reader("layout"), 0
     assert not isinstance(reader, PresetReader)
-    while True:
+    while misses < MOST_MISSES:
         formula, picture = scenes.scene(mix)
         if not as_drawing(image := _askew(picture.image, scenes.random)):
             continue
@@ -36,12 +41,14 @@ def glances(scenes: Scenes, mix: Mix, recognizer: Recognizer) -> Iterator[tuple[
         if not inks or not (whole := whole_line(inks)):
             continue
         glance = recognizer._glance(whole, inks[0], page, reader)
-        if len(glance.attempt.lines) == 1:
+        misses = 0 if len(glance.attempt.lines) == 1 else misses + 1
+        if not misses:
             as_page = recognizer._as_page(glance, inks[0], page, reader)
             closer = _errors(as_page, formula.latex) < _errors(glance.attempt, formula.latex)
             # The edit distance cannot tell words from their letters.
             bettered = closer or any(map(is_words, formula.labels))
             yield (*gate_input(glance.attempt, whole.mask, inks[0].unit), np.array(bettered))
+    logger.warning("the model reads too little to make glances with")
 
 
 def _askew(image: np.ndarray, rng: random.Random) -> np.ndarray:

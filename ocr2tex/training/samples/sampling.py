@@ -82,7 +82,7 @@ KAGGLE_HELD_OUT = 0.1
 class Sampler:
     """``classifier`` is a network folder; readings need it, and crops use it to find hard cases.
 
-    Glances are read with the model folder ``model``, or else with the shipped networks.
+    Glances are read with the networks in ``model`` if those can read, else with the shipped ones.
     """
 
     def __init__(
@@ -114,7 +114,8 @@ class Sampler:
         elif kind == "options":
             _save_rows(path, OPTION_ARRAYS, self._options(size))
         elif kind == "glances":
-            seen = glances(scenes, mix, Recognizer(model=self._model))
+            models = self._model, None
+            seen = (row for m in models for row in glances(scenes, mix, Recognizer(model=m)))
             _save_rows(path, GLANCE_ARRAYS, list(itertools.islice(seen, size)))
         else:
             crops, *targets = zip(*self._crops(kind, size), strict=True)
