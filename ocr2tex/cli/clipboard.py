@@ -7,6 +7,7 @@ import os
 import shutil
 import subprocess
 import sys
+import time
 
 from PIL import Image
 
@@ -14,6 +15,14 @@ from ocr2tex.cli.inputs import Input
 from ocr2tex.errors import Ocr2TexError
 
 COPY_SECONDS = 10
+#: These X programs end at once, and leave a child to take the clipboard. Until it has done so, a
+#: paste gives what was there before. So we paste with them until the text is there.
+PASTE_COMMANDS = {
+    "xclip": ["xclip", "-selection", "clipboard", "-o"],
+    "xsel": ["xsel", "--clipboard", "--output"],
+}
+#: How long the child may take on a busy machine, how long one paste, and the pause between two.
+ARRIVAL_SECONDS, ANSWER_SECONDS, PAUSE_SECONDS = 5.0, 1.0, 0.01
 
 
 def from_clipboard() -> list[Input]:
@@ -44,11 +53,13 @@ def copy_command() -> list[str]:
 
 
 def to_clipboard(text: str) -> None:
+    """Returns when the text can be pasted."""
+    command = copy_command()
     data = text.encode("utf-16-le" if sys.platform == "win32" else "utf-8", "replace")
     try:
         # xclip stays behind to serve the text, and must not keep our output open.
         subprocess.run(
-            copy_command(),
+            command,
             input=data,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
@@ -56,5 +67,23 @@ def to_clipboard(text: str) -> None:
             check=True,
             env=os.environ | {"LC_CTYPE": "UTF-8"} if sys.platform == "darwin" else None,
         )
+        if paste := PASTE_COMMANDS.get(command[0]):
+            _wait_for(data, paste)
     except (subprocess.SubprocessError, OSError) as error:
         raise Ocr2TexError(f"clipboard: cannot be written: {error}") from error
+
+
+def _wait_for(data: bytes, paste: list[str]) -> None:
+    deadline = time.monotonic() + ARRIVAL_SECONDS
+    while _pasted(paste) != data:
+        if time.monotonic() > deadline:
+            raise TimeoutError(f"{paste[0]} ended, but the text did not arrive")
+        time.sleep(PAUSE_SECONDS)
+
+
+def _pasted(paste: list[str]) -> bytes | None:
+    """None if there is no answer, as when the old owner quits just as it is asked."""
+    try:
+        return subprocess.run(paste, capture_output=True, timeout=ANSWER_SECONDS).stdout
+    except subprocess.TimeoutExpired:
+        return None

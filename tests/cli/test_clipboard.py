@@ -26,11 +26,49 @@ def display(monkeypatch):
         server.terminate()
 
 
-def test_a_screenshot_on_the_clipboard_becomes_latex_on_it(display, cli):
+@pytest.fixture
+def screenshot(display):
     png = pen.encoded(pen.drawing("2 + 3"))
     subprocess.run([*XCLIP, "-t", "image/png"], input=png, stdout=subprocess.DEVNULL, check=True)
+    assert any(pasted() == png for _ in range(1000))  # xclip ends before it has the clipboard.
+
+
+def pasted():
+    return subprocess.run([*XCLIP, "-o"], capture_output=True, timeout=10).stdout
+
+
+def replace_writing(folder, monkeypatch, script):
+    """Put an xclip first on the path that reads as the real one does, and writes by ``script``."""
+    (stand_in := folder / "xclip").write_text(
+        f'#!/bin/sh\nreal="{shutil.which("xclip")}"\n'
+        f'case " $* " in *" -o "*) exec "$real" "$@";; esac\n{script}\n'
+    )
+    stand_in.chmod(0o755)
+    monkeypatch.setenv("PATH", str(folder), prepend=os.pathsep)
+
+
+def test_a_screenshot_on_the_clipboard_becomes_latex_on_it(screenshot, cli):
     assert cli("--clipboard", "--copy")[:2] == (0, "2 + 3\n")
-    assert subprocess.check_output([*XCLIP, "-o"], timeout=10) == b"2 + 3"
+    assert pasted() == b"2 + 3"
+
+
+def test_copy_ends_only_when_the_answer_can_be_pasted(screenshot, cli, tmp_path, monkeypatch):
+    late = 'text=$(cat); (sleep 0.5; printf %s "$text" | "$real" "$@") &'
+    replace_writing(tmp_path, monkeypatch, late)
+    assert cli("--clipboard", "--copy")[:2] == (0, "2 + 3\n")
+    assert pasted() == b"2 + 3"
+
+
+def test_an_answer_that_never_arrives_is_an_error_and_is_still_printed(
+    screenshot, cli, tmp_path, monkeypatch
+):
+    replace_writing(tmp_path, monkeypatch, "cat >/dev/null")
+    monkeypatch.setattr("ocr2tex.cli.clipboard.ARRIVAL_SECONDS", 0.2)
+    assert cli("--clipboard", "--copy") == (
+        1,
+        "2 + 3\n",
+        "ocr2tex: clipboard: cannot be written: xclip ended, but the text did not arrive\n",
+    )
 
 
 def test_without_a_display_copy_is_refused_before_any_work(cli, monkeypatch):
