@@ -29,14 +29,14 @@ class GeometricAttention(layers.Layer):
         self.mix = layers.Dense(width, kernel_initializer="zeros")
 
     def call(self, x: Any, bias: Any, pairs: Any) -> Any:
-        """``bias`` is (b, heads, n, n) and ``pairs`` (b, n, n, .). ``x`` has the candidates of all
-        lines as one matrix, which spares many reshapes."""
-        batch, heads, size = lines_of(bias), self._heads, self._size
-        qkv = tf.reshape(self.qkv(normalised(x)), (batch, -1, 3 * heads, size))
-        query, key, value = tf.split(tf.transpose(qkv, (0, 2, 1, 3)), 3, 1)
+        """``bias`` is from ``head_biases``, and ``pairs`` (b, n, n, .). ``x`` has the
+        candidates of all lines as one matrix, which spares many reshapes."""
+        batch, heads, size = _batch_axis(pairs), self._heads, self._size
+        qkv = tf.reshape(self.qkv(normalised(x)), (*batch, -1, 3 * heads, size))
+        query, key, value = map(_swapped, tf.split(qkv, 3, -2))
         attention = tf.nn.softmax(tf.matmul(query, key, transpose_b=True) * size**-0.5 + bias)
-        what = tf.reshape(tf.transpose(attention @ value, (0, 2, 1, 3)), (-1, heads * size))
-        where = tf.transpose(attention, (0, 2, 1, 3)) @ pairs
+        what = tf.reshape(_swapped(attention @ value), (-1, heads * size))
+        where = _swapped(attention) @ (pairs if batch else tf.squeeze(pairs, 0))
         return x + self.mix(tf.concat([what, tf.reshape(where, (-1, heads * pairs.shape[-1]))], -1))
 
 
@@ -46,10 +46,21 @@ def head_biases(logits: Any, pairs: Any, present: Any, layer_count: int) -> list
     batch, count, heads = lines_of(pairs), tf.shape(pairs)[1], logits.shape[-1]
     # The exporter would take a transpose of four axes for an image's, and spread it everywhere.
     by_head = tf.transpose(tf.reshape(4 * logits, (batch, -1, heads)), (0, 2, 1))
-    biases = tf.reshape(by_head, (batch, heads, count, count))
+    biases = tf.reshape(by_head, (*_batch_axis(pairs), heads, count, count))
     if present is not None:
-        biases += (1 - tf.cast(present, biases.dtype)[:, None, None]) * MASKED
-    return tf.split(biases, layer_count, 1)
+        absent = tf.reshape(1 - tf.cast(present, biases.dtype), (*_batch_axis(pairs), 1, 1, count))
+        biases += absent * MASKED
+    return tf.split(biases, layer_count, -3)
+
+
+def _batch_axis(pairs: Any) -> tuple[Any, ...]:
+    """None for one line: with three axes, onnxruntime folds ``_swapped`` into its products."""
+    return () if pairs.shape[0] == 1 else (lines_of(pairs),)
+
+
+def _swapped(x: Any) -> Any:
+    """With the axes of the heads and of the candidates exchanged."""
+    return tf.transpose(x, (1, 0, 2) if len(x.shape) == 3 else (0, 2, 1, 3))
 
 
 def lines_of(batch: Any) -> Any:

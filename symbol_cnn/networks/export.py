@@ -16,7 +16,7 @@ from onnx import numpy_helper
 from onnxruntime import quantization
 
 from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
-from symbol_cnn.networks.fusing import fuse_norms
+from symbol_cnn.networks.fusing import fuse_norms, shorten_int8
 
 #: In weights. Reading a larger matrix from memory takes longer than multiplying a line by it.
 LARGE_MATRIX = 20_000
@@ -141,3 +141,5 @@ def quantise(path: Path, samples: Sequence[dict[str, np.ndarray]]) -> None:
         reduce_range=True,
         activation_type=quantization.QuantType.QUInt8,
     )
+    shorten_int8(graph := onnx.load(path))
+    onnx.save(graph, path)

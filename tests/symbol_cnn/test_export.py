@@ -1,10 +1,18 @@
+from unittest.mock import patch
+
+import keras
 import numpy as np
 import onnx
 import tensorflow as tf
 
-from symbol_cnn.networks.attention import normalised
+from symbol_cnn.classifier import GRAPH
+from symbol_cnn.crops import SIZE
+from symbol_cnn.model import build_classifier
+from symbol_cnn.networks.attention import GeometricAttention, head_biases, normalised
 from symbol_cnn.networks.export import export_onnx
 from symbol_cnn.networks.folder import new_session
+from symbol_cnn.networks.fusing import shorten_int8
+from symbol_cnn.training import save_classifier
 
 
 def test_a_normalisation_is_exported_as_one_node_with_the_same_values(tmp_path):
@@ -13,3 +21,32 @@ def test_a_normalisation_is_exported_as_one_node_with_the_same_values(tmp_path):
     assert len(onnx.load(path).graph.node) == 3
     (values,) = new_session(path.read_bytes()).run(None, {"x": rows - 1})
     np.testing.assert_allclose(values, normalised(rows) - 1, atol=1e-4)
+
+
+def test_an_int8_graph_is_shortened_without_a_change_in_its_answers(tmp_path):
+    crops = np.random.default_rng(0).integers(0, 256, (16, SIZE, SIZE, 3), np.uint8)
+    with patch("symbol_cnn.networks.export.shorten_int8"):
+        save_classifier(build_classifier(), tmp_path, crops, {})
+    long, short = (onnx.load(tmp_path / GRAPH) for _ in range(2))
+    shorten_int8(short)
+    assert len(short.graph.node) <= len(long.graph.node) - 8
+    answers = [
+        new_session(g.SerializeToString()).run(None, {"crops": crops}) for g in (long, short)
+    ]
+    np.testing.assert_equal(*answers)
+
+
+def test_a_line_attends_alone_as_it_does_in_a_batch():
+    keras.utils.set_random_seed(0)
+    layer, rng = GeometricAttention(8, 2, 4), np.random.default_rng(0)
+    x, logits, pairs = (rng.normal(size=(2, *s)).astype("f4") for s in ((3, 8), (9, 2), (3, 3, 5)))
+
+    def attended(count):
+        present = np.float32([[1, 1, 0]] * count)
+        (bias,) = head_biases(logits[:count].reshape(-1, 2), pairs[:count], present, 1)
+        return np.array(layer(x[:count].reshape(-1, 8), bias, pairs[:count]))[:3]
+
+    attended(2)
+    layer.set_weights([rng.normal(size=weight.shape) for weight in layer.get_weights()])
+    assert abs(attended(1) - x[0]).max() > 0.1
+    np.testing.assert_allclose(attended(1), attended(2), atol=1e-4)
