@@ -128,7 +128,7 @@ def _read_path(path: str | os.PathLike[str]) -> bytes:
     if stat.S_ISDIR(status.st_mode):
         raise Ocr2TexError("is a folder, not an image file")
     _check_length(status.st_size)
-    with open(path, "rb") as file:
+    with open(path, "rb", buffering=0) as file:
         return _read_stream(file)
 
 

@@ -10,7 +10,7 @@ from ocr2tex.markup.labels import DRAWN_AS, LABELS
 #: CNN's log-probabilities count this much more. And training shows them the ornate twins of plain
 #: symbols far more often than people write them.
 EVIDENCE, ORNATE = 0.2, -2.0
-_ORNATE = np.array(
+_PRIOR = ORNATE * np.array(
     [name.startswith((r"\mathcal", r"\mathbb", r"\ell", r"\top", r"\bullet")) for name in LABELS],
     np.float32,
 )
@@ -18,4 +18,4 @@ _ORNATE = np.array(
 
 def corrections(probabilities: np.ndarray) -> np.ndarray:
     """(n, labels), from the CNN's probabilities."""
-    return EVIDENCE * np.log(probabilities[:, DRAWN_AS] + 1e-4) + ORNATE * _ORNATE
+    return EVIDENCE * np.log(probabilities.take(DRAWN_AS, 1) + 1e-4) + _PRIOR

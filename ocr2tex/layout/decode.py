@@ -41,21 +41,22 @@ def decode_tree(scores: LayoutScores, labels: np.ndarray) -> Tree:
     result has a cycle or breaks the grammar, the edge that costs least to lose is banned.
     """
     count = len(labels)
-    edges = scores.edges + IMPOSSIBLE * np.eye(count)[..., None]
-    parents = log_softmax(np.column_stack([edges.reshape(count, -1), scores.first]))
+    edges = scores.edges.astype(float, order="C")
+    edges.reshape(-1, RELATIONS)[:: count + 1] += IMPOSSIBLE  # None is its own parent.
+    parents = log_softmax(np.concatenate([edges.reshape(count, -1), scores.first[:, None]], 1))
     fitting = np.log(np.exp(labels) @ _TAKES + 1e-30)
     gains = parents.copy()
     gains[:, :-1] += (PARENT_WEIGHT * (edges - scores.childless) + fitting).reshape(count, -1)
-    gains[:, -1] -= IMPOSSIBLE / 10  # Some symbol must be first.
 
-    slots = _assign(gains)[1]
+    slots = _assign(gains)
     repairs = 0
     while (faulty := _faults(slots, labels)) and (repairs := repairs + 1) <= MAX_REPAIRS:
         trials = []
         for child in sorted(faulty, key=lambda child: parents[child, slots[child]])[:4]:
             banned = gains.copy()
             banned[child, slots[child]] = IMPOSSIBLE
-            trials.append((*_assign(banned), banned))
+            own = _assign(banned)
+            trials.append((banned[np.arange(count), own].sum(), own, banned))
         _, slots, gains = max(trials, key=lambda trial: trial[0])
     if faulty:
         slots = np.r_[count, np.arange(count - 1)] * RELATIONS  # One row, from left to right.
@@ -66,9 +67,14 @@ def decode_tree(scores: LayoutScores, labels: np.ndarray) -> Tree:
     return Tree(found, parents[np.arange(count), slots], labels + allowed)
 
 
-def _assign(gains: np.ndarray) -> tuple[float, np.ndarray]:
+def _assign(gains: np.ndarray) -> np.ndarray:
+    """Some symbol must take the last slot, and be first. Mostly one does so unasked."""
     slots = best_columns(gains)
-    return float(gains[np.arange(len(slots)), slots].sum()), slots
+    if gains.shape[1] - 1 in slots.tolist():
+        return slots
+    favoured = gains.copy()
+    favoured[:, -1] -= IMPOSSIBLE / 10
+    return best_columns(favoured)
 
 
 def _used(slots: np.ndarray) -> np.ndarray:
@@ -93,9 +99,10 @@ def _faults(slots: np.ndarray, labels: np.ndarray) -> list[int]:
             depths[symbol] = depths[parents[symbol]] + _NESTS[relations[symbol]]
             if depths[symbol] > MAX_DEPTH:
                 return [symbol]
-    possible = ((_used(slots) @ _REFUSES == 0) & (labels > IMPOSSIBLE / 2)).any(1).tolist()
-    return [
-        child
-        for child, (parent, relation) in enumerate(zip(parents, relations, strict=True))
-        if parent < len(slots) and not possible[parent] and not _FREE[relation]
+    bound = [
+        c for c, parent in enumerate(parents) if parent < len(slots) and not _FREE[relations[c]]
     ]
+    if not bound:
+        return []
+    possible = ((_used(slots) @ _REFUSES == 0) & (labels > IMPOSSIBLE / 2)).any(1).tolist()
+    return [child for child in bound if not possible[parents[child]]]

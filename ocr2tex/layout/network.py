@@ -41,7 +41,7 @@ class LayoutScores:
         """``kept`` are indices, in order."""
         if len(kept) == len(self.labels):
             return self
-        edges = self.edges[kept[:, None], kept]
+        edges = self.edges.take(kept, 0).take(kept, 1)
         return LayoutScores(self.labels[kept], edges, self.first[kept], self.childless[kept])
 
 

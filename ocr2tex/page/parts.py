@@ -29,15 +29,10 @@ def parts_of(
         flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
         strokes = cv2.warpAffine(strokes, level.to_ink, level.mask.shape[::-1], flags=flags)
     for part in _few_enough(marks.boxes, members):
-        line = replace(
-            line_of_marks(marks, part, level.to_ink), strokes=strokes, words=tuple(words)
-        )
         if len(part) or words:
-            yield (
-                replace(line, unit=TYPICAL_MARK * ink.unit)
-                if words and len(part) < FEW_MARKS
-                else line
-            )
+            line = line_of_marks(marks, part, level.to_ink)
+            unit = TYPICAL_MARK * ink.unit if words and len(part) < FEW_MARKS else line.unit
+            yield replace(line, unit=unit, strokes=strokes, words=tuple(words))
         words = ()
 
 

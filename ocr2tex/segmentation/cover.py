@@ -19,6 +19,24 @@ def best_covers(
     ``pieces`` has each candidate's pieces as bits, and a cover scores the sum of its candidates'
     ``scores``. Covers come best first, each once. Some cover must exist.
     """
+    seen = shared = 0
+    for own in pieces:
+        shared |= seen & own
+        seen |= own
+    # Most candidates have no rival. They are in every cover, and need no search.
+    certain = [candidate for candidate, own in enumerate(pieces) if not own & shared]
+    rivals = [candidate for candidate, own in enumerate(pieces) if own & shared]
+    base, lowest = sum(scores[c] for c in certain), [own & -own for own in pieces]
+    found = _search([pieces[c] for c in rivals], [scores[c] for c in rivals], margin)
+    return [
+        (base + score, tuple(sorted(certain + [rivals[c] for c in cover], key=lowest.__getitem__)))
+        for score, cover in found or [(0.0, ())]
+    ]
+
+
+def _search(
+    pieces: Sequence[int], scores: Sequence[float], margin: float
+) -> list[tuple[float, Cover]]:
     everything = 0
     starting: dict[int, list[int]] = defaultdict(list)
     for candidate, own in enumerate(pieces):

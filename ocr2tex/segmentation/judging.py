@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import cv2
 import numpy as np
 
 from ocr2tex.page.contours import InkLine
@@ -67,7 +68,7 @@ def crops_of(line: InkLine, candidates: Sequence[Candidate]) -> np.ndarray:
 
 
 def _cropper(line: InkLine) -> Cropper:
-    return Cropper((line.contours > 0).view(np.uint8) * np.uint8(255), line.unit)
+    return Cropper(cv2.inRange(line.contours, 1, 2**16), line.unit)
 
 
 def _crops(cropper: Cropper, candidates: Sequence[Candidate]) -> np.ndarray:

@@ -46,14 +46,19 @@ class Shortlist:
 
     def overlaps(self) -> np.ndarray:
         """(n, n): whether two different candidates share ink."""
-        shared = np.array([[bool(a & b) for b in self.pieces] for a in self.pieces])
-        return shared & ~np.eye(len(shared), dtype=bool)
+        shared, seen = np.zeros((len(self.pieces),) * 2, bool), 0
+        for index, own in enumerate(self.pieces):
+            for other in range(index) if own & seen else ():
+                if own & self.pieces[other]:
+                    shared[index, other] = shared[other, index] = True
+            seen |= own
+        return shared
 
 
 def cover_scores(not_a_symbol: np.ndarray) -> np.ndarray:
     """What each candidate adds to a cover. Full log-odds would reward cutting into many parts."""
-    doubt = not_a_symbol.clip(0.01, 1 - 1e-5)
-    return np.log1p(-not_a_symbol.clip(0, 1 - 1e-5)) - 0.3 * np.log(doubt) - 0.7
+    doubt = np.minimum(not_a_symbol, 1 - 1e-5)
+    return np.log1p(-doubt) - 0.3 * np.log(np.maximum(doubt, 0.01)) - 0.7
 
 
 def shortlist_symbols(line: InkLine, judges: Judges, prior: np.ndarray | None = None) -> Shortlist:
@@ -103,36 +108,51 @@ def _judged(line: InkLine, judges: Judges, prior: np.ndarray | None) -> Shortlis
     sieve = partial(judges.scout.sift, judge.opinions) if judges.scout else None
     proposal = propose_symbols(line, judge, sieve)
     crops, probabilities, features, weights = judge.outputs()
-    hopeful = probabilities[:, -1] < 1 - HOPELESS
-    hopeful[: len(line.boxes)] = True
-    index = np.flatnonzero(hopeful)
     boxes = np.array([c.box for c in proposal.candidates], np.float32) / np.float32(line.unit)
-    scores = cover_scores(probabilities[index, -1]).tolist()
-
-    chosen: list[int] = []
-    covers: list[tuple[float, np.ndarray]] = []
-    for score, cover in best_covers([proposal.pieces[i] for i in index], scores, MARGIN):
-        used = index[list(cover)]
-        new = [i for i in used.tolist() if i not in chosen]
-        if covers and len(chosen) + len(new) > SPARE + (1 + SPARE_SHARE) * len(covers[0][1]):
-            continue
-        if not any(
-            len(c) == len(used) and abs(boxes[c] - boxes[used]).max() < SAME_BOX for _, c in covers
-        ):
-            chosen += new
-            covers.append((score, used))
-    chosen.sort(key=lambda i: boxes[i, 0])
-    unsure = np.array(chosen)[probabilities[chosen].max(1) < UNSURE_BELOW]
+    covers = _distinct_covers(proposal.pieces, probabilities[:, -1], boxes, len(line.boxes))
+    used = dict.fromkeys(index for _, cover in covers for index in cover)
+    chosen = sorted(used, key=lambda index: proposal.candidates[index].box[0])
+    rows = np.array(chosen)
+    probabilities = probabilities[rows]
+    (unsure,) = (probabilities.max(1) < UNSURE_BELOW).nonzero()
     if judges.referee and len(unsure):
-        second = weighted(judges.referee.run(crops[unsure])[0], prior)
+        second = weighted(judges.referee.run(crops[rows[unsure]])[0], prior)
         probabilities[unsure] = joined(probabilities[unsure], second)
     return Shortlist(
         [proposal.candidates[i] for i in chosen],
         [proposal.pieces[i] for i in chosen],
-        boxes[chosen],
-        probabilities[chosen],
-        features[chosen],
-        weights[chosen],
+        boxes[rows],
+        probabilities,
+        features[rows],
+        weights[rows],
         judges.classifier.classes,
-        [(score, tuple(sorted(map(chosen.index, used.tolist())))) for score, used in covers],
+        [(score, tuple(sorted(map(chosen.index, cover)))) for score, cover in covers],
     )
+
+
+def _distinct_covers(
+    pieces: Sequence[int], doubts: np.ndarray, boxes: np.ndarray, contours: int
+) -> list[tuple[float, list[int]]]:
+    """The best segmentations, as far as the list has room. The candidates start with ``contours``
+    whole ones, and ``doubts`` has each one's chance of being no symbol."""
+    index = [i for i, doubt in enumerate(doubts.tolist()) if i < contours or doubt < 1 - HOPELESS]
+    scores, edges = cover_scores(doubts[index]).tolist(), boxes.tolist()
+
+    def same(one: int, other: int) -> bool:
+        pairs = zip(edges[one], edges[other], strict=True)
+        return all(abs(edge - rival) < SAME_BOX for edge, rival in pairs)
+
+    chosen: set[int] = set()
+    covers: list[tuple[float, list[int]]] = []
+    for score, cover in best_covers([pieces[i] for i in index], scores, MARGIN):
+        used = [index[i] for i in cover]
+        if covers and len(chosen.union(used)) > SPARE + (1 + SPARE_SHARE) * len(covers[0][1]):
+            continue
+        if not any(
+            len(earlier) == len(used)
+            and all(a == b or same(a, b) for a, b in zip(earlier, used, strict=True))
+            for _, earlier in covers
+        ):
+            chosen.update(used)
+            covers.append((score, used))
+    return covers

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+
 import numpy as np
 
 
@@ -17,8 +19,13 @@ def softmax(logits: np.ndarray) -> np.ndarray:
 
 def spread(values: np.ndarray, places: np.ndarray, count: int, fill: float) -> np.ndarray:
     """A network's outputs at their ``places`` among ``count``, with ``fill`` for what it lacks."""
-    if places.tobytes() == np.arange(count).tobytes():
+    if places.tobytes() == _in_order(count):
         return values
     wider = np.full((*values.shape[:-1], count), fill, values.dtype)
     wider[..., places] = values
     return wider
+
+
+@functools.cache
+def _in_order(count: int) -> bytes:
+    return np.arange(count).tobytes()
