@@ -1,8 +1,8 @@
 """Proposes groups of ink that may be symbols, and has a judge score them.
 
 Every contour is a candidate. Where the judge doubts one, so are its unions with its neighbours,
-and where that explains nothing, the parts that it can be split into. A sieve may spare the judge
-the unions and splits that have no hope.
+and where that explains nothing, the parts that it can be split into. A sieve may drop the
+unions and splits that have no hope, and the contours that are not worth cutting into pieces.
 """
 
 from __future__ import annotations
@@ -14,6 +14,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from ocr2tex.ink.extraction import UNIT
 from ocr2tex.page.contours import InkLine
 from ocr2tex.segmentation.pieces import Cut, cut_contour, cut_into_strokes, members
 from ocr2tex.segmentation.unions import near_groups
@@ -32,6 +33,8 @@ SPARE_CANDIDATES = 150
 #: A contour's index, and a set of its pieces or WHOLE.
 Part = tuple[int, int]
 WHOLE = -1
+#: The last measure of a cut. That of a union or a split is never negative.
+CUT = -3
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,8 @@ Judge = Callable[[Sequence[Candidate]], np.ndarray]
 
 @dataclass(frozen=True)
 class Options:
-    """Unions, or splits. Each joins or parts two sides, and ``makes`` one candidate or two.
+    """Unions, or splits, or cuts. Each of the first joins or parts two sides, and ``makes`` one
+    candidate or two. A cut has its contour there, and that and its likeliest union as its sides.
 
     ``measures`` (n, 13) starts with the sides' boxes in symbol heights. ``shares`` (2, n, judged)
     says how much of each side is each of the candidates ``judged``; a split has just its whole.
@@ -86,7 +90,7 @@ def propose_symbols(line: InkLine, judge: Judge, sieve: Sieve | None = None) -> 
     explained = {
         p for c in search.found.values() if search.chances[c.parts] > SPLIT_BELOW for p in c.parts
     }
-    frontier = [part for part in doubted if part not in explained and search.cut(part[0])]
+    frontier = search.cut([part for part in doubted if part not in explained])
     loose: list[Part] = []
     for _ in range(SPLIT_ROUNDS):
         frontier = frontier and search.split(frontier, loose)
@@ -110,9 +114,9 @@ class _Search:
         new = [group for group in dict.fromkeys(groups) if group not in self.found]
         candidates = [self._candidate(g) for g in new[: self._budget - len(self.found)]]
         if candidates:
-            for candidate, chance in zip(candidates, self._judge(candidates), strict=True):
+            for candidate, chance in zip(candidates, self._judge(candidates).tolist(), strict=True):
                 self.found[candidate.parts] = candidate
-                self.chances[candidate.parts] = float(chance)
+                self.chances[candidate.parts] = chance
 
     def unions(self, seeds: list[Part], others: list[Part]) -> list[frozenset[Part]]:
         """Groups that grow from each seed by taking in near parts, smallest groups first."""
@@ -142,15 +146,40 @@ class _Search:
         options = Options(makes, np.array(measures), judged, shares[:, : len(makes)])
         return [union for (union,) in self._sifted(options)]
 
-    def cut(self, contour: int) -> bool:
+    def cut(self, contours: list[Part]) -> list[Part]:
+        """Cut those of ``contours`` that may hold several symbols. Returns them."""
+        if self._line.strokes is None:
+            contours = [part for part in contours if self._is_large(part)]
+        hopeful = self._sifted(self._cut_options(contours)) if contours else []
+        return [part for ((part,),) in hopeful if self._cut(part[0])]
+
+    def _is_large(self, part: Part) -> bool:
+        return max(self.found[frozenset([part])].mask.shape) > SMALLEST_SPLIT * self._line.unit
+
+    def _cut_options(self, contours: list[Part]) -> Options:
+        wholes, unit = [frozenset([part]) for part in contours], self._line.unit
+        unions = sorted((p for p in self.found if len(p) > 1), key=self.chances.__getitem__)
+        likeliest = {part: union for union in unions for part in union}
+        rivals = [likeliest.get(part, own) for part, own in zip(contours, wholes, strict=True)]
+        measures = []
+        for own, rival in zip(wholes, rivals, strict=True):
+            edges = [edge / unit for side in (own, rival) for edge in self.found[side].box]
+            mask = self.found[own].mask
+            ink = cv2.countNonZero(mask)
+            # Scaled to be about 1, like the other measures.
+            facts = 8 * ink / unit**2, 4 * ink / mask.size, len(rival), UNIT / unit
+            measures.append((*edges, *facts, CUT))
+        shares = np.eye(2 * len(wholes), dtype=np.float32).reshape(2, len(wholes), -1)
+        return Options([(own,) for own in wholes], np.array(measures), wholes + rivals, shares)
+
+    def _cut(self, contour: int) -> bool:
         whole = self.found[frozenset([(contour, WHOLE)])]
         left, top, right, bottom = whole.box
-        cut = None
         if (strokes := self._line.strokes) is not None:
             cut = cut_into_strokes(
                 strokes[top:bottom, left:right] * (whole.mask > 0), self._line.unit
             )
-        elif max(whole.mask.shape) > SMALLEST_SPLIT * self._line.unit:
+        else:
             cut = cut_contour(whole.mask & 1, self._line.unit)
         if cut:
             self._cuts[contour] = cut
@@ -182,7 +211,7 @@ class _Search:
             for part in dict.fromkeys(remainders)
             if frozenset([part]) in self.found
             and self.chance(part) < SPLIT_BELOW
-            and max(self.found[frozenset([part])].mask.shape) > SMALLEST_SPLIT * self._line.unit
+            and self._is_large(part)
         ]
 
     def proposal(self) -> Proposal:
@@ -190,7 +219,7 @@ class _Search:
             len(self._cuts[contour].lengths) if contour in self._cuts else 1
             for contour in range(len(self._line.boxes))
         ]
-        starts = np.cumsum([0, *counts]).tolist()
+        starts = [0, *itertools.accumulate(counts)]
         pieces = [
             sum((own & ((1 << counts[contour]) - 1)) << starts[contour] for contour, own in parts)
             for parts in self.found
@@ -231,8 +260,8 @@ class _Search:
         ((contour, pieces),) = parts
         left, top, right, bottom = self._line.boxes[contour].tolist()
         if pieces == WHOLE:
-            own = self._line.contours[top:bottom, left:right] == contour + 1
-            return Candidate(parts, (left, top, right, bottom), own.view(np.uint8) * np.uint8(255))
+            own = cv2.inRange(self._line.contours[top:bottom, left:right], contour + 1, contour + 1)
+            return Candidate(parts, (left, top, right, bottom), own)
         chosen = np.zeros(256, np.uint8)
         chosen[[piece + 1 for piece in members(pieces)]] = 255
         mask = cv2.LUT(self._cuts[contour].labels, chosen)

@@ -1,4 +1,4 @@
-"""Runs the scout: a tiny network that tells which unions and splits are worth the CNN's time.
+"""Runs the scout: a tiny network that tells which unions, cuts and splits are worth trying.
 
 It needs no crop. It sees their geometry, and what the CNN made of the ink that they come from.
 """
@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ocr2tex.segmentation.candidates import Options, Part
+from ocr2tex.segmentation.candidates import CUT, Options, Part
 from symbol_cnn.classes import CLASSES
 from symbol_cnn.networks.folder import NetworkFolder
 from symbol_cnn.networks.threads import run_network
@@ -19,9 +19,9 @@ from symbol_cnn.networks.threads import run_network
 KIND = "scout"
 GRAPH = "scout.onnx"
 SHIPPED = Path(__file__).parent / "weights"
-#: An option with less chance than this of making a symbol is dropped. Chosen on CROHME 2013 and
-#: the development sets, as the most that costs them nothing.
-HOPELESS = 0.012
+#: A union or a split with less chance than the first of making a symbol is dropped, and a cut with
+#: less than the second. Chosen on CROHME 2013 and the development sets, as what costs them nothing.
+HOPELESS, HOPELESS_CUT = 0.012, 0.02
 #: The CNN's probabilities for each candidate that it has judged.
 Opinions = Mapping[frozenset[Part], np.ndarray]
 
@@ -33,11 +33,12 @@ class Scout:
 
     def sift(self, opinions: Opinions, options: Options) -> np.ndarray:
         measures, looks = scout_input(opinions, options)
-        feed = {"measures": measures, "looks": looks[..., self._classes]}
-        return run_network(self._session, feed)[0] > math.log(HOPELESS / (1 - HOPELESS))
+        feed = {"measures": measures, "looks": looks.take(self._classes, 2)}
+        least = HOPELESS_CUT if measures[0, -1] == CUT else HOPELESS
+        return run_network(self._session, feed)[0] > math.log(least / (1 - least))
 
 
 def scout_input(opinions: Opinions, options: Options) -> tuple[np.ndarray, np.ndarray]:
     """The (n, 13) measures, and (n, 2, classes): each side's roots of probabilities, summed."""
-    looks = options.shares @ np.sqrt([opinions[parts] for parts in options.judged], dtype="f4")
+    looks = options.shares @ np.sqrt(np.array([opinions[parts] for parts in options.judged], "f4"))
     return options.measures.astype(np.float32), looks.transpose(1, 0, 2)

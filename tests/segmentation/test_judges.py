@@ -8,8 +8,9 @@ from hypothesis import strategies as st
 
 from ocr2tex.modes.models import Models
 from ocr2tex.page.contours import as_one_line
+from ocr2tex.segmentation import candidates
 from ocr2tex.segmentation.pieces import members
-from ocr2tex.segmentation.shortlist import shortlist_symbols
+from ocr2tex.segmentation.shortlist import Shortlist, shortlist_symbols
 from ocr2tex.segmentation.unions import near_groups
 from symbol_cnn.referee import UNSURE_BELOW, joined
 from tests import pen
@@ -35,6 +36,27 @@ def test_the_scout_spares_crops_and_loses_no_symbol(judges, line):
     (all_crops, all_best), (crops, best) = found
     assert best == all_best
     assert crops < all_crops
+
+
+def test_the_scout_spares_the_cutting_of_a_doubted_contour_that_is_one_symbol(judges):
+    line, cuts = as_one_line(pen.ink_of(pen.drawing("8 + 6 - 4 = 2 + 3 + 5"))), []
+    for scout in (None, judges.scout):
+        with (
+            patch.multiple(candidates, JOIN_BELOW=1.1, SPLIT_BELOW=1.1),
+            patch.object(candidates, "cut_contour", wraps=candidates.cut_contour) as cut,
+        ):
+            shortlist_symbols(line, replace(judges, scout=scout))
+        cuts.append(cut.call_count)
+    assert cuts[1] < cuts[0] / 2
+
+
+@given(st.lists(st.integers(1, 31).map(lambda bits: bits << 62), min_size=1, max_size=6))
+def test_candidates_overlap_where_they_share_a_piece(pieces):
+    shared = Shortlist([], pieces, *[None] * 5, []).overlaps()
+    assert shared.tolist() == [
+        [i != j and bool(one & other) for j, other in enumerate(pieces)]
+        for i, one in enumerate(pieces)
+    ]
 
 
 def test_the_referee_changes_only_what_the_cnn_is_unsure_of(judges, line):

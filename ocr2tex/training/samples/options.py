@@ -1,4 +1,4 @@
-"""Training samples for the scout: the unions and splits that the search weighs, and their worth."""
+"""Training samples for the scout: the options that the search weighs, and their worth."""
 
 from __future__ import annotations
 
@@ -23,7 +23,8 @@ DOUBTED = 0.01
 def weighed_options(
     truth: OwnedInk, classifier: SymbolClassifier, rng: np.random.Generator
 ) -> list[tuple[np.ndarray, ...]]:
-    """For each option, the scout's input, and whether it made a symbol."""
+    """For each option, the scout's input, and whether it made a symbol. A cut did if a part
+    of its contour is in one."""
     judge, weighed = CnnJudge(truth.line, classifier), list[Options]()
 
     def doubting(candidates: Sequence[Candidate]) -> np.ndarray:
@@ -35,8 +36,11 @@ def weighed_options(
 
     candidates = propose_symbols(truth.line, doubting, keep_all).candidates
     symbols = _best_matches(truth, candidates)
+    parted = {contour for parts in symbols for contour, pieces in parts if pieces != WHOLE}
+    wholes = [frozenset([(contour, WHOLE)]) for contour in range(len(truth.line.boxes))]
+    useful = symbols.difference(wholes) | {wholes[contour] for contour in parted}
     return [
-        (measures, looks.astype(np.float16), np.array(not symbols.isdisjoint(made)))
+        (measures, looks.astype(np.float16), np.array(not useful.isdisjoint(made)))
         for options in weighed
         for measures, looks, made in zip(
             *scout_input(judge.opinions, options), options.makes, strict=True
