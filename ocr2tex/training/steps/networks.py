@@ -110,11 +110,18 @@ def _validation(job: Job) -> list[LineSample]:
     return load_lines([path])
 
 
+def _readings_folders(job: Job) -> set[Path]:
+    """One for each CNN that has read."""
+    return set((job.work / "readings").glob("*"))
+
+
+def _readings_in(folders: set[Path]) -> list[LineSample]:
+    return load_lines([path for folder in sorted(folders) for path in list_shards(folder)])
+
+
 def _earlier_readings(job: Job) -> list[LineSample]:
     """Those of other CNNs. Their probabilities serve, and their features are blanked."""
-    own = job.samples("readings")
-    folders = sorted({*own.parent.glob("*")} - {own})
-    readings = load_lines([path for folder in folders for path in list_shards(folder)])
+    readings = _readings_in(_readings_folders(job) - {job.samples("readings")})
     for reading in readings:
         reading.features[:] = 0
     return readings
@@ -126,8 +133,7 @@ def layout_step(job: Job) -> None:
     from ocr2tex.training.steps.layout import load_layout, save_layout, train_layout
 
     # It reads probabilities only, so those of earlier CNNs serve too.
-    folders = sorted((job.work / "readings").glob("*")) or [job.samples("readings")]
-    readings = load_lines([path for folder in folders for path in list_shards(folder)])
+    readings = _readings_in(_readings_folders(job) or {job.samples("readings")})
     outlines = load_lines(list_shards(job.samples("outlines")))
     earlier = job.earlier(network.KIND)
     model = load_layout(earlier) if earlier else LayoutNetwork()
