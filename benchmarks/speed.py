@@ -45,7 +45,7 @@ def seconds(work: Callable[[], Any]) -> float:
 
 
 def latency(bench: Bench) -> Iterator[Table]:
-    examples = bench.examples("crohme2016")[::12]
+    examples = bench.examples("crohme2016")[::5]
     timed: dict[str, Callable[[Any], Any]] = {
         mode: partial(lambda mode, example: recognize(example.path, mode=mode), mode)
         for mode in MODES
