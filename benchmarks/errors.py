@@ -15,7 +15,7 @@ import numpy as np
 from PIL import Image
 
 from benchmarks.bench import Bench, Table, exact, table
-from ocr2tex import Ocr2TexError, Result, recognize
+from ocr2tex import Ocr2TexError, Result, recognize, recognizer
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import predict
 from ocr2tex.evaluation.metrics import edit_distance, normalise
@@ -51,7 +51,10 @@ def shortcuts(bench: Bench) -> Iterator[Table]:
     rows = []
     for name in filter(bench.has, ("crohme2016", "school", "photos")):
         truths, tuned = bench.on_set(name, Settings())
-        with patch.object(scout, "HOPELESS", 1e-30), patch.object(gate, "NEEDLESS", 1e-30):
+        with (
+            patch.multiple(scout, HOPELESS=1e-30, HOPELESS_CUT=1e-30),
+            patch.multiple(gate, NEEDLESS=0, NEEDLESS_MAPPED=0),
+        ):
             found = predict(Settings(), [e.path for e in bench.examples(name)], title=name)
         for state, answers in (("on", tuned), ("off", found)):
             rows.append({"set": name, "shortcuts": state, "exact": exact(truths, answers)})
@@ -65,6 +68,7 @@ def contributions(bench: Bench) -> Iterator[Table]:
         "labels corrected in context": patch.object(LayoutScorer, "score", _with_cnn_labels),
         "segmentation chosen in context": patch.object(shortlist, "MARGIN", 1e-6),
         "the referee": patch.object(shortlist, "UNSURE_BELOW", 0),
+        "redrawing": patch.object(recognizer, "REDRAWN_BELOW", 0),
         "splitting contours": patch.object(candidates, "SPLIT_ROUNDS", 0),
         "splitting and joining contours": patch.object(candidates, "JOIN_BELOW", -1),
     }

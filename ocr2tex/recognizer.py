@@ -18,10 +18,11 @@ from ocr2tex.inputs.sources import Document, Page, Source, naming, source_name
 from ocr2tex.layout.alphabets import Alphabet, allowed_labels, class_prior
 from ocr2tex.modes.choice import MAX_BEAM_WIDTH, reader_for
 from ocr2tex.modes.doubt import Attempt, attempt_of, has_words, most_legible, surer, surest
-from ocr2tex.modes.glance import THINNED_BELOW, Glance, is_wordless_line, thinned, whole_line
+from ocr2tex.modes.glance import Glance, is_wordless_line, whole_line
 from ocr2tex.modes.models import ModelPath, Models
 from ocr2tex.modes.preset import PresetReader
 from ocr2tex.modes.reader import Reader
+from ocr2tex.modes.redrawing import REDRAWN_BELOW, redrawings
 from ocr2tex.modes.scored_line import ScoredLine, clipped, source_boxes
 from ocr2tex.page.contours import find_contours, then
 from ocr2tex.page.lines import LevelLine, find_lines
@@ -104,7 +105,7 @@ class Recognizer:
             return Attempt()
         if whole := whole_line(inks):
             return self._read_short(whole, inks[0], page, reader)
-        first = self._upright(inks, page, reader)
+        first = self._upright(inks, Facing.of(inks, 0, self._models.page), page, reader)
         if inks[0].seen is None:  # A drawing has no other inks.
             return first
         if first.turns:
@@ -114,32 +115,38 @@ class Recognizer:
         return surest(next(attempts, first) if first.turns else first, attempts)
 
     def _read_short(self, whole: LevelLine, ink: Ink, page: Page, reader: Reader) -> Attempt:
-        """A short drawing: at a glance, as a page if the gate says so, and thinned if in doubt."""
+        """A short drawing: at a glance, as a page if the gate says so, and redrawn if in doubt."""
         glance = self._glance(whole, ink, page, reader)
-        if not self._models.gate.passes(best := glance.attempt, whole.mask, ink.unit):
-            best = self._as_page(glance, ink, page, reader)
-        doubtful = best.chance < THINNED_BELOW and not best.turns and is_wordless_line(best)
-        if doubtful and (thin := thinned(whole)):
-            return surer(best, self._glance(thin, ink, page, reader).attempt)
-        return best
+        level = functools.cache(lambda: Facing.of([ink], 0, self._models.page))
+        passes = self._models.gate.passes(glance, ink.unit, level)
+        best = glance.attempt if passes else self._as_page(glance, level(), page, reader)
+        if best.turns or not is_wordless_line(best):
+            return best
+        others = (self._glance(line, ink, page, reader).attempt for line in redrawings(whole))
+        return surest(best, others, REDRAWN_BELOW)
 
     def _glance(self, whole: LevelLine, ink: Ink, page: Page, reader: Reader) -> Glance:
         lines = self._read_line(whole, ink, page, reader)
         return Glance(whole, lines, attempt_of(lines, [(ink, np.zeros((0, 2)))], page))
 
-    def _as_page(self, glance: Glance, ink: Ink, page: Page, reader: Reader) -> Attempt:
+    def _as_page(self, glance: Glance, level: Facing, page: Page, reader: Reader) -> Attempt:
         """The page stages' reading, unless that is plain and the glance is clearly surer."""
-        best = self._upright([ink], page, reader, glance)
+        best = self._upright([ink for ink, _ in level.regions], level, page, reader, glance)
         plain = not best.turns and not any(map(has_words, best.lines))
         return surer(best, glance.attempt) if plain and len(glance.attempt.lines) == 1 else best
 
     def _upright(
-        self, inks: list[Ink], page: Page, reader: Reader, known: Glance | None = None
+        self,
+        inks: list[Ink],
+        level: Facing,
+        page: Page,
+        reader: Reader,
+        known: Glance | None = None,
     ) -> Attempt:
         read = functools.partial(self._attempt, page=page, reader=reader, known=known)
         if page.strokes is not None:  # A pen knows which way is up.
-            return read(Facing.of(inks, 0, self._models.page))
-        return most_legible(facings(inks, self._models.page), read)
+            return read(level)
+        return most_legible(facings(inks, level, self._models.page), read)
 
     def _attempt(
         self, facing: Facing, page: Page, reader: Reader, known: Glance | None = None
@@ -159,7 +166,7 @@ class Recognizer:
     def _read_line(
         self, level: LevelLine, ink: Ink, page: Page, reader: Reader
     ) -> list[ScoredLine]:
-        marks, scored = find_contours(level.mask, ink.dilation), []
+        marks, scored = find_contours(level.mask, ink.dilation, ink.marks), []
         words, taken = (
             find_words(level, marks, ink) if self._words else ([], np.zeros(len(marks), bool))
         )

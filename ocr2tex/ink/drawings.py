@@ -14,6 +14,8 @@ from ocr2tex.ink.regions import MARGIN, Region
 VISIBLE, FIRM = 0.08, 0.4
 #: Writing fills no more of its box than this share, and is nowhere thicker than this many pens.
 DENSEST, THICKEST = 0.45, 3.5
+#: In symbol heights: ink that is nowhere this thick holds no blot, whatever its pen.
+THIN = 0.3
 #: Grey levels: with less contrast than this, a picture is no drawing.
 LEAST_CONTRAST = 60
 
@@ -33,12 +35,17 @@ def as_drawing(image: np.ndarray) -> Region | None:
     if cv2.countNonZero(relief) > DENSEST * relief.size:
         return None
     inked, mask = (cv2.inRange(relief, share * (high - low), 255) for share in (VISIBLE, FIRM))
-    visible = Marks.of(inked)
-    if cv2.countNonZero(mask) < cv2.countNonZero(inked) and not visible.peaks(mask).all():
-        return None
-    if cv2.countNonZero(cv2.erode(mask, square(THICKEST * pen_width(mask)))):
+    visible, firm = Marks.of(inked[1:-1, 1:-1]), cv2.countNonZero(mask) == cv2.countNonZero(inked)
+    if not firm and not visible.peaks(mask[1:-1, 1:-1]).all():
         return None
     unit = symbol_height(visible.boxes, visible.areas)
+    if _is_thicker(mask, THIN * unit) and _is_thicker(mask, THICKEST * pen_width(mask)):
+        return None
     rim = round(MARGIN * unit / 2)
-    end = np.minimum((x + width + rim, y + height + rim), grey.shape[::-1]).tolist()
-    return Region((max(x - rim, 0), max(y - rim, 0), end[0], end[1]), ground == low, unit)
+    right, bottom = min(x + width + rim, grey.shape[1]), min(y + height + rim, len(grey))
+    box = max(x - rim, 0), max(y - rim, 0), right, bottom
+    return Region(box, ground == low, unit, marks=visible if firm else None)
+
+
+def _is_thicker(mask: np.ndarray, side: float) -> bool:
+    return cv2.countNonZero(cv2.erode(mask, square(side))) > 0

@@ -55,7 +55,8 @@ class Ink:
     ``unit`` is the symbol height, ``light`` whether the ink was lighter than its ground, and
     ``dilation`` the side of the kernel that closes pen gaps. ``contrast`` is its darkness, of 255.
     ``seen`` is the finder's chance of writing in 0-255, if it was asked. For pen input, ``strokes``
-    has 1 + the index of the stroke at each pixel.
+    has 1 + the index of the stroke at each pixel. ``marks`` were found on the way, and are often
+    those of the mask without its margins.
     """
 
     mask: np.ndarray
@@ -67,6 +68,7 @@ class Ink:
     contrast: float = 255
     seen: np.ndarray | None = None
     strokes: np.ndarray | None = None
+    marks: Marks | None = None
 
 
 def find_inks(image: np.ndarray, finder: Finder, options: InkOptions) -> list[Ink]:
@@ -129,9 +131,9 @@ def _cut_out(image: np.ndarray, region: Region) -> tuple[np.ndarray, float]:
 
 
 def _to_source(region: Region, shape: tuple[int, ...]) -> np.ndarray:
-    corner, far = np.reshape(region.box, (2, 2))
-    steps = (far - corner) / shape[::-1]
-    return np.column_stack([np.diag(steps), corner + steps / 2 - 0.5])
+    left, top, right, bottom = region.box
+    across, down = (right - left) / shape[1], (bottom - top) / shape[0]
+    return np.array([[across, 0, left + across / 2 - 0.5], [0, down, top + down / 2 - 0.5]])
 
 
 def _drawn(image: np.ndarray, region: Region, options: InkOptions) -> Ink:
@@ -140,17 +142,16 @@ def _drawn(image: np.ndarray, region: Region, options: InkOptions) -> Ink:
     grey = light.dark_on_light(light.resized(pixels, scale), region.light)
     # A hairline that has shrunk to less than a pixel needs the blur to hold together.
     blurred = light.blur(grey, _sized(options.blur_size, scale, 3 if scale < 0.6 else 1), options)
-    darkness = cv2.subtract(int(blurred.max()), blurred)
-    darkest = int(darkness.max())
+    ink, paper, _, _ = cv2.minMaxLoc(blurred)
+    darkness, darkest = int(paper) - blurred, int(paper - ink)
     mask = cv2.inRange(darkness, max(darkest // 3, 1), 255)
     # Where there are just two tones, the default threshold would give this very mask.
     if options.threshold != "contrast" or cv2.countNonZero(cv2.inRange(darkness, 1, darkest - 1)):
         size = _sized(options.threshold_size, scale, _neighbourhood(pen_width(mask), options))
         mask = threshold(darkness, Levels.of(darkness), size, options)
     dilation = round(_sized(options.dilation_size, scale, 1))
-    return Ink(
-        mask, blurred, _to_source(region, mask.shape), region.unit * scale, region.light, dilation
-    )
+    to_source, marks = _to_source(region, mask.shape), region.marks if scale == 1 else None
+    return Ink(mask, blurred, to_source, region.unit * scale, region.light, dilation, marks=marks)
 
 
 def _closer(image: np.ndarray, region: Region, finder: Finder, again: bool = True) -> _Look | None:

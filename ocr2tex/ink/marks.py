@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import statistics
+from bisect import bisect_left
 from dataclasses import dataclass
 
 import cv2
@@ -27,13 +29,19 @@ class Marks:
     def of(cls, mask: np.ndarray) -> Marks:
         # OpenCV's own statistics visit every pixel, which takes five times as long on sparse ink.
         count, labels = cv2.connectedComponents(mask, connectivity=8)
-        inked = np.flatnonzero(mask > 0)
-        owners = labels.ravel()[inked] - 1
-        low, high = np.full((2, count - 1), mask.size), np.zeros((2, count - 1), np.int64)
-        for axis, places in enumerate(np.divmod(inked, mask.shape[1])[::-1]):
-            np.minimum.at(low[axis], owners, places)
-            np.maximum.at(high[axis], owners, places)
-        return cls(labels, np.vstack([low, high + 1]).T, np.bincount(owners, minlength=count - 1))
+        (inked,) = (mask > 0).ravel().nonzero()
+        owners, ys = labels.take(inked).astype(np.intp), inked // mask.shape[1]
+        edges = np.zeros((4, count), np.int64)
+        edges[:2] = mask.size
+        for axis, places in enumerate((inked - ys * mask.shape[1], ys)):
+            np.minimum.at(edges[axis], owners, places)
+            np.maximum.at(edges[axis + 2], owners, places)
+        edges[2:] += 1
+        return cls(labels, edges[:, 1:].T, np.bincount(owners, minlength=count)[1:])
+
+    def are_of(self, mask: np.ndarray) -> bool:
+        same_size = self.labels.shape == mask.shape
+        return same_size and (self.labels > 0).tobytes() == (mask > 0).tobytes()
 
     def __len__(self) -> int:
         return len(self.areas)
@@ -77,16 +85,20 @@ def pen_width(mask: np.ndarray) -> float:
 
 def symbol_height(boxes: np.ndarray, areas: np.ndarray) -> float:
     """The median height of the marks that are neither bars nor specks: the unit of all sizes."""
-    width, height = (boxes[:, 2:] - boxes[:, :2]).T
-    size = np.maximum(width, height)
-    typical = _typical(size, areas)
-    if np.count_nonzero(size < SPECK * typical) > 1:  # Or they are entries, beside tall fences.
-        typical = _typical(size, areas * ~tall_fences(boxes))
-    upright = (height > 0.3 * np.minimum(width, 2 * typical)) & (size > SPECK * typical)
-    return float(statistics.median(height[upright].tolist() or [typical]))
+    sides = [(right - left, bottom - top) for left, top, right, bottom in boxes.tolist()]
+    sizes = list(map(max, sides))
+    typical = _typical(sizes, areas)
+    if sum(size < SPECK * typical for size in sizes) > 1:  # Or they are entries, by tall fences.
+        typical = _typical(sizes, areas * ~tall_fences(boxes))
+    heights = [
+        height
+        for (width, height), size in zip(sides, sizes, strict=True)
+        if height > 0.3 * min(width, 2 * typical) and size > SPECK * typical
+    ]
+    return float(statistics.median(heights or [typical]))
 
 
-def _typical(sizes: np.ndarray, areas: np.ndarray) -> float:
-    order = sizes.argsort()
-    weight = areas[order].cumsum()
-    return sizes[order[weight.searchsorted(SMALLER_INK * weight[-1])]]
+def _typical(sizes: list[float], areas: np.ndarray) -> float:
+    ordered, inks = zip(*sorted(zip(sizes, areas.tolist(), strict=True)), strict=True)
+    weights = list(itertools.accumulate(inks))
+    return ordered[bisect_left(weights, SMALLER_INK * weights[-1])]

@@ -37,13 +37,15 @@ MOST_REGIONS = 6
 class Region:
     """Writing of one size and polarity. ``box`` and ``unit``, the symbol height, are in pixels.
 
-    ``others`` is a small 0/255 mask, over the box, of what belongs to other regions.
+    ``others`` is a small 0/255 mask, over the box, of what belongs to other regions. A crisp
+    drawing keeps the ``marks`` that it was measured by.
     """
 
     box: tuple[int, int, int, int]
     light: bool
     unit: float
     others: np.ndarray | None = None
+    marks: Marks | None = None
 
 
 def find_regions(image: np.ndarray, finder: Finder) -> list[Region]:

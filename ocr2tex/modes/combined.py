@@ -34,7 +34,7 @@ class CombinedReader:
         best = max(pair, key=lambda read: sum(chances[read.line.latex]))
         own = chances[best.line.latex]
         clipped = np.clip([np.mean(own), *own], (1e-9, UNLISTED, UNLISTED), 1 - UNLISTED)
-        features = np.log(clipped / (1 - clipped))
+        features = np.log(clipped / (1 - clipped)).tolist()
         rivals = [(latex, sum(other) / sum(own)) for latex, other in chances.items()]
         line = line_of(
             best.line.latex, best.line.symbols, calibrated(features, self._weights), rivals

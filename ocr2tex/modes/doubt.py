@@ -78,10 +78,10 @@ def attempt_of(
     return Attempt(kept, unread, turns)
 
 
-def surest(first: Attempt, others: Iterator[Attempt]) -> Attempt:
-    """``first``, unless it is in doubt and one of the ``others`` is clearly surer."""
+def surest(first: Attempt, others: Iterator[Attempt], below: float = REREAD_BELOW) -> Attempt:
+    """``first``, unless its chance is ``below`` and one of the ``others`` is clearly surer."""
     best = first
-    while 0 < len(best.lines) <= MOST_LINES_REREAD and best.chance < REREAD_BELOW:
+    while 0 < len(best.lines) <= MOST_LINES_REREAD and best.chance < below:
         if (other := next(others, None)) is None:
             break
         best = surer(best, other)

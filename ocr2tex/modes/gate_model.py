@@ -8,7 +8,7 @@ from keras import layers
 from ocr2tex.markup.labels import LABELS
 from ocr2tex.modes.glance_measures import MEASURES
 
-WIDTH, LABEL_WIDTH = 48, 8
+WIDTH, LABEL_WIDTH = 64, 8
 
 
 def build_gate() -> keras.Model:

@@ -3,14 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
-import cv2
-import numpy as np
-
 from ocr2tex.ink.extraction import Ink
-from ocr2tex.ink.marks import pen_width
 from ocr2tex.modes.doubt import Attempt, has_words
 from ocr2tex.modes.scored_line import ScoredLine
 from ocr2tex.page.contours import trimmed
@@ -18,11 +13,6 @@ from ocr2tex.page.lines import LevelLine
 
 #: In symbol heights: the largest drawing that is tried. A higher one is mostly several lines.
 WIDEST, HIGHEST = 40, 7.0
-#: A formula with less confidence than this is read again with its strokes a pixel thinner, which
-#: opens loops and gaps. On CROHME 2013 that mends over three readings for each that it spoils.
-THINNED_BELOW = 0.3
-#: In pixels: a thinner pen would lose its hairlines and dots.
-THINNEST_PEN = 2.3
 
 
 class Glance(NamedTuple):
@@ -42,12 +32,6 @@ def whole_line(inks: Sequence[Ink]) -> LevelLine | None:
     if width > WIDEST * ink.unit or height > HIGHEST * ink.unit:
         return None
     return LevelLine(mask, to_ink, None)
-
-
-def thinned(line: LevelLine) -> LevelLine | None:
-    if pen_width(line.mask) < THINNEST_PEN:
-        return None
-    return replace(line, mask=cv2.erode(line.mask, np.ones((2, 2), np.uint8)))
 
 
 def is_wordless_line(attempt: Attempt) -> bool:

@@ -1,4 +1,4 @@
-"""What the gate sees of a glance: what was read, how surely, and how the ink lies."""
+"""What the gate sees of a glance: what was read, how surely, how the ink lies, and its page map."""
 
 from __future__ import annotations
 
@@ -14,10 +14,12 @@ from ocr2tex.markup.functions import FUNCTIONS
 from ocr2tex.markup.labels import LABEL_INDEX, LABELS, network_label
 from ocr2tex.markup.tree import GAP
 from ocr2tex.modes.doubt import Attempt
+from ocr2tex.page.network import Kind
+from ocr2tex.page.orientation import Facing
 from ocr2tex.words.spelling import log_frequency
 
-#: How many numbers describe a glance, beside its labels.
-MEASURES = 24
+#: How many numbers describe a glance, beside its labels. The last few are of its page map.
+MEASURES, MAP_MEASURES = 36, 12
 #: In symbols: the longest word that is looked up. A longer run of letters speaks for itself.
 LONGEST_WORD = 7
 #: In symbol heights: a wider gap sets letters off no more than this one does.
@@ -35,8 +37,26 @@ def gate_input(glance: Attempt, mask: np.ndarray, unit: float) -> tuple[np.ndarr
         *_spelling(row, height),
         *_lie(row, height),
         *_shape(mask, unit),
+        *[0] * MAP_MEASURES,
     ]
     return np.array(measures, np.float32), labels.astype(np.float32) / len(symbols)
+
+
+def with_map(measures: np.ndarray, facing: Facing) -> np.ndarray:
+    """``measures``, with what the page network makes of the ink as it lies."""
+    ((ink, page),) = facing.regions
+    inked = page.ink > 0
+    weights = page.ink[inked] / max(page.ink.sum(), 1e-6)
+    kinds, slope = page.kinds[inked], float(weights @ page.slope[inked])
+    words, drawing = kinds[:, Kind.WORDS - 1], kinds[:, Kind.DRAWING - 1]
+    shares = weights @ words, words.max(initial=0), drawing.max(initial=0)
+    middles = (inked.nonzero()[0] + page.offset[inked]) * (page.cell / ink.unit)
+    spread = math.sqrt(weights @ (middles - weights @ middles) ** 2)
+    lie = 8 * slope, 4 * math.sqrt(abs(slope)), 3 * math.sqrt(spread)
+    turns = [math.log(1.001 - math.exp(min(facing.chances[0], 0))), *facing.chances[1:]]
+    own = [1, 4 * math.sqrt(shares[0]), *(3 * math.sqrt(share) for share in shares[1:]), *lie]
+    own += [*(turn / 2 + 1 for turn in turns), facing.odds / 2 - 2]
+    return np.concatenate([measures[:-MAP_MEASURES], own], dtype=np.float32)
 
 
 def _sureness(glance: Attempt) -> list[float]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -78,8 +79,8 @@ class LayoutReader:
 
         latex = write_latex(rows)
         against = sum(odds for text, odds in rivals if text != latex)
-        parts = best, parse.tree.edge_scores[order], wholeness, parse.dropping - np.log1p(against)
-        features = np.append(doubt_features(*parts), np.log(len(order)))
+        parts = best, parse.tree.edge_scores[order], wholeness, parse.dropping - math.log1p(against)
+        features = [*doubt_features(*parts), math.log(len(order))]
         confidence = spelled * calibrated(features, settings.get("line_confidence"))
         line = line_of(latex, symbols, confidence, [*rivals, *_swapped(symbols)])
         return ScoredLine(line, features, symbol_features, float(np.exp(best + wholeness).mean()))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -31,8 +32,8 @@ class ScoredLine:
     """
 
     line: Line
-    features: np.ndarray
-    symbol_features: list[np.ndarray]
+    features: list[float]
+    symbol_features: list[list[float]]
     plausibility: float
     attention: Sequence[Attention] = ()
 
@@ -47,15 +48,24 @@ class Named(NamedTuple):
 
 def source_boxes(shortlist: Shortlist, to_source: np.ndarray) -> np.ndarray:
     """(n, 4): each candidate's box in the source's coordinates. The map starts at its line."""
-    linear, candidates = to_source[:, :2], shortlist.candidates
-    if np.count_nonzero(abs(linear) > 1e-9) > 2:  # It slopes, so the ink itself must be mapped.
-        inks = [(cv2.findNonZero(c.mask).reshape(-1, 2) + c.box[:2]) @ linear.T for c in candidates]
-        ends = np.array([(points.min(0), points.max(0)) for points in inks])
-    else:
-        corners = np.array([c.box for c in candidates]).reshape(-1, 2, 2) - [[0], [1]]
-        ends = np.sort(corners @ linear.T, 1)
-    (low, high), half = (ends + to_source[:, 2]).transpose(1, 0, 2), np.hypot(*linear[0]) / 2
-    return np.hstack([np.floor(low + 0.501 - half), np.ceil(high + 0.499 + half)]).astype(int)
+    (a, b, x), (c, d, y) = to_source.tolist()
+    slopes = sum(abs(entry) > 1e-9 for entry in (a, b, c, d)) > 2
+    # From the middle of the outermost pixel to the edge of the box.
+    across, down = math.hypot(a, b) / 2 - 0.001, math.hypot(c, d) / 2 - 0.001
+    boxes = []
+    for candidate in shortlist.candidates:
+        left, top, right, bottom = candidate.box
+        if slopes:  # The ink itself must be mapped.
+            ink = (cv2.findNonZero(candidate.mask).reshape(-1, 2) + candidate.box[:2]) @ to_source[
+                :, :2
+            ].T
+            (x0, y0), (x1, y1) = ink.min(0).tolist(), ink.max(0).tolist()
+        else:
+            x0, x1 = sorted((a * left + b * top, a * (right - 1) + b * (bottom - 1)))
+            y0, y1 = sorted((c * left + d * top, c * (right - 1) + d * (bottom - 1)))
+        low = math.floor(x0 + x + 0.5 - across), math.floor(y0 + y + 0.5 - down)
+        boxes.append((*low, math.ceil(x1 + x + 0.5 + across), math.ceil(y1 + y + 0.5 + down)))
+    return np.array(boxes)
 
 
 def rival_lines(

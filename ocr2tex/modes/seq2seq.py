@@ -88,9 +88,7 @@ class Seq2SeqReader:
         structure = sum(step.score for step in steps if step.token not in TOKEN_LABELS)
         against = -np.log1p(sum(odds for text, odds in rivals if text != latex))
         features = doubt_features(naming, pointing, structure)
-        features = np.concatenate(
-            [features, doubt_features(wholeness, against)[1:], [np.log(len(inked))]]
-        )
+        features += [*doubt_features(wholeness, against)[1:], float(np.log(len(inked)))]
         line = line_of(
             latex, symbols, spelled * calibrated(features, settings.get("line_confidence")), rivals
         )

@@ -43,10 +43,10 @@ def dilate(mask: np.ndarray, side: int) -> np.ndarray:
     return cv2.dilate(mask, np.ones((side, side), np.uint8))
 
 
-def find_contours(mask: np.ndarray, dilation: int) -> Marks:
-    """The marks of the dilated mask, cut back to the ink itself."""
+def find_contours(mask: np.ndarray, dilation: int, known: Marks | None = None) -> Marks:
+    """The marks of the dilated mask, cut back to the ink itself. ``known`` ones may be those."""
     if dilation == 1:
-        return Marks.of(mask)
+        return known if known and known.are_of(mask) else Marks.of(mask)
     marks = Marks.of(dilate(mask, dilation))
     labels = marks.labels * (mask > 0)
     boxes = marks.boxes.copy()
@@ -82,6 +82,6 @@ def trimmed(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 
 def then(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """The 2x3 map that applies ``first`` and then ``second``."""
-    joined = second[:, :2] @ first.astype(float)
-    joined[:, 2] += second[:, 2]
-    return joined
+    (a, b, c), (d, e, f) = first.tolist()
+    rows = [(x * a + y * d, x * b + y * e, x * c + y * f + z) for x, y, z in second.tolist()]
+    return np.array(rows, float)

@@ -36,12 +36,12 @@ RECIPE: tuple[tuple[str, dict[str, Any]], ...] = (
     ("layout", {"minutes": 150}),
     ("glyphs", {"shards": 50}),
     ("referee", {"minutes": 105}),
-    ("options", {"shards": 16}),
-    ("scout", {"minutes": 2}),
+    ("options", {"shards": 40}),
+    ("scout", {"minutes": 4}),
     ("seq2seq", {"minutes": 150}),
     ("calibrate", {}),
-    ("glances", {"shards": 12}),
-    ("gate", {"minutes": 0.1}),
+    ("glances", {"shards": 32}),
+    ("gate", {"minutes": 0.3}),
 )
 
 

@@ -5,8 +5,8 @@ import pytest
 from PIL import Image
 
 from ocr2tex import recognize
-from ocr2tex.ink.marks import pen_width
-from ocr2tex.modes.glance import thinned, whole_line
+from ocr2tex.ink.marks import Marks
+from ocr2tex.page.contours import find_contours
 from ocr2tex.page.network import PageNetwork
 from tests import pen
 
@@ -55,7 +55,22 @@ def test_the_gate_takes_pen_strokes_in_any_unit(scale):
     assert recognize(strokes).latex == "2x + 3 = 7"
 
 
-def test_a_thick_pen_is_thinned_and_a_fine_one_is_not():
-    thick, fine = (whole_line([pen.ink_of(pen.drawing("8 + 6", pen=p))]) for p in (4, 1))
-    assert thinned(fine) is None
-    assert pen_width(thinned(thick).mask) == pytest.approx(pen_width(thick.mask) - 1.2, abs=0.5)
+def test_a_drawing_that_the_page_map_confirms_is_not_cut_into_lines(monkeypatch):
+    monkeypatch.setattr("ocr2tex.modes.gate.NEEDLESS", 0)
+    with patch("ocr2tex.recognizer.find_runs") as find_runs:
+        assert read_and_maps(pen.drawing("2x + 34 = 57")) == ("2x + 34 = 57", 1)
+    find_runs.assert_not_called()
+
+
+@pytest.mark.parametrize("paper", [0, 255])
+def test_the_marks_of_a_crisp_drawing_are_found_once(paper):
+    crisp = np.where(pen.drawing("2 + 3") < 128, 255 - paper, paper).astype(np.uint8)
+    with patch.object(Marks, "of", wraps=Marks.of) as found:
+        assert recognize(crisp).latex == "2 + 3"
+    assert found.call_count == 1
+
+
+def test_marks_are_not_taken_for_those_of_another_mask():
+    mask = np.uint8([[255, 0, 255], [255, 0, 0]])
+    other = find_contours(mask[:, ::-1].copy(), 1, Marks.of(mask))
+    assert sorted(other.boxes.tolist()) == [[0, 0, 1, 1], [2, 0, 3, 2]]

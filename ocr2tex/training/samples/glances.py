@@ -16,8 +16,9 @@ from ocr2tex.inputs.sources import Page
 from ocr2tex.markup.words import is_words
 from ocr2tex.modes.doubt import Attempt
 from ocr2tex.modes.glance import whole_line
-from ocr2tex.modes.glance_measures import gate_input
+from ocr2tex.modes.glance_measures import gate_input, with_map
 from ocr2tex.modes.preset import PresetReader
+from ocr2tex.page.orientation import Facing
 from ocr2tex.recognizer import Recognizer
 from ocr2tex.training.synthesis.scenes import Mix, Scenes
 
@@ -43,11 +44,13 @@ def glances(scenes: Scenes, mix: Mix, recognizer: Recognizer) -> Iterator[tuple[
         glance = recognizer._glance(whole, inks[0], page, reader)
         misses = 0 if len(glance.attempt.lines) == 1 else misses + 1
         if not misses:
-            as_page = recognizer._as_page(glance, inks[0], page, reader)
+            level = Facing.of(inks, 0, recognizer._models.page)
+            as_page = recognizer._as_page(glance, level, page, reader)
             closer = _errors(as_page, formula.latex) < _errors(glance.attempt, formula.latex)
             # The edit distance cannot tell words from their letters.
             bettered = closer or any(map(is_words, formula.labels))
-            yield (*gate_input(glance.attempt, whole.mask, inks[0].unit), np.array(bettered))
+            measures, labels = gate_input(glance.attempt, whole.mask, inks[0].unit)
+            yield with_map(measures, level), labels, np.array(bettered)
     logger.warning("the model reads too little to make glances with")
 
 

@@ -59,8 +59,8 @@ def fit_confidence(
     """The settings "line_confidence" and "symbol_confidence" for the mode's network."""
     reader = recognizer._reader(mode)
     assert not isinstance(reader, PresetReader)
-    lines: list[tuple[np.ndarray, bool]] = []
-    symbols: list[tuple[np.ndarray, bool]] = []
+    lines: list[tuple[list[float], bool]] = []
+    symbols: list[tuple[list[float], bool]] = []
     for case in cases:
         found, truths = (
             recognizer._read(Page(case.picture.image), reader).lines,
@@ -91,7 +91,7 @@ def _is_right(symbol: Symbol, case: Case) -> bool:
     return False
 
 
-def _logistic(cases: Sequence[tuple[np.ndarray, bool]]) -> list[float]:
+def _logistic(cases: Sequence[tuple[list[float], bool]]) -> list[float]:
     if len({right for _, right in cases}) < 2:
         return []
     model = LogisticRegression(max_iter=1000).fit(*map(np.array, zip(*cases, strict=True)))
