@@ -17,7 +17,7 @@ import numpy as np
 from ocr2tex.ink.extraction import UNIT
 from ocr2tex.page.contours import InkLine
 from ocr2tex.segmentation.pieces import Cut, cut_contour, cut_into_strokes, members
-from ocr2tex.segmentation.unions import near_groups
+from ocr2tex.segmentation.unions import Box, Member, near_groups
 
 #: Chances of being a whole symbol. Under the first a contour is tried in unions, and under the
 #: second, if no union does better, it is split. A part over the third is worth building on.
@@ -124,14 +124,11 @@ class _Search:
         if not seeds or len(parts) < 2:
             return []
         judged = [frozenset([part]) for part in parts]
-        boxes = np.array([self.found[single].box for single in judged]) / self._line.unit
-        groups = near_groups(
-            boxes,
-            np.array([self.chances[single] for single in judged]),
-            np.array([contour for contour, _ in parts]),
-            np.array([pieces == WHOLE for _, pieces in parts]),
-            [index for index, part in enumerate(parts) if part in seeds],
-        )
+        every = [
+            Member(self._box(single), self.chances[single], contour, pieces == WHOLE)
+            for single, (contour, pieces) in zip(judged, parts, strict=True)
+        ]
+        groups = near_groups(every, [index for index, part in enumerate(parts) if part in seeds])
         makes, measures = list[tuple[frozenset[Part], ...]](), []
         shares = np.zeros((2, len(groups), len(parts)), np.float32)
         for group in groups:
@@ -142,7 +139,7 @@ class _Search:
                     shares[int(index == group.last), len(makes), index] = 1
                 makes.append((union,))
                 facts = len(own), group.surprise, group.skipped, group.gap, group.cost
-                measures.append((*group.before, *boxes[group.last].tolist(), *facts))
+                measures.append((*group.before, *every[group.last].box, *facts))
         options = Options(makes, np.array(measures), judged, shares[:, : len(makes)])
         return [union for (union,) in self._sifted(options)]
 
@@ -152,6 +149,11 @@ class _Search:
             contours = [part for part in contours if self._is_large(part)]
         hopeful = self._sifted(self._cut_options(contours)) if contours else []
         return [part for ((part,),) in hopeful if self._cut(part[0])]
+
+    def _box(self, parts: frozenset[Part]) -> Box:
+        """In symbol heights."""
+        (left, top, right, bottom), unit = self.found[parts].box, self._line.unit
+        return left / unit, top / unit, right / unit, bottom / unit
 
     def _is_large(self, part: Part) -> bool:
         return max(self.found[frozenset([part])].mask.shape) > SMALLEST_SPLIT * self._line.unit
@@ -163,12 +165,11 @@ class _Search:
         rivals = [likeliest.get(part, own) for part, own in zip(contours, wholes, strict=True)]
         measures = []
         for own, rival in zip(wholes, rivals, strict=True):
-            edges = [edge / unit for side in (own, rival) for edge in self.found[side].box]
             mask = self.found[own].mask
             ink = cv2.countNonZero(mask)
             # Scaled to be about 1, like the other measures.
             facts = 8 * ink / unit**2, 4 * ink / mask.size, len(rival), UNIT / unit
-            measures.append((*edges, *facts, CUT))
+            measures.append((*self._box(own), *self._box(rival), *facts, CUT))
         shares = np.eye(2 * len(wholes), dtype=np.float32).reshape(2, len(wholes), -1)
         return Options([(own,) for own in wholes], np.array(measures), wholes + rivals, shares)
 
@@ -188,7 +189,8 @@ class _Search:
     def split(self, frontier: list[Part], loose: list[Part]) -> list[Part]:
         """Try splits of each part. Returns the remainders that are worth splitting again, and adds
         to ``loose`` those that may belong with a neighbouring contour."""
-        options = self._sifted(self._splits(frontier))
+        if not (options := self._sifted(self._splits(frontier))):
+            return []
         self.try_out(side for sides in options for side in sides)
         ranked: dict[int, list[tuple[float, Part]]] = {}
         for (one,), (other,) in options:
@@ -236,11 +238,11 @@ class _Search:
             makes += [
                 tuple(frozenset([(contour, s)]) for s in (one, pieces ^ one)) for one in sides
             ]
-            measures.append(measured)
+            measures += measured
             wholes += [index] * len(sides)
         shares = np.zeros((2, len(makes), len(frontier)), np.float32)
         shares[0, np.arange(len(makes)), wholes] = 1
-        return Options(makes, np.vstack(measures), [frozenset([p]) for p in frontier], shares)
+        return Options(makes, np.array(measures), [frozenset([p]) for p in frontier], shares)
 
     def _sifted(self, options: Options) -> list[tuple[frozenset[Part], ...]]:
         if not self._sieve or not options.makes:

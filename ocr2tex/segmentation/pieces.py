@@ -5,7 +5,8 @@ Sets of pieces are integers, with one bit for each piece.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+import itertools
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -40,8 +41,8 @@ class Cut:
     """
 
     labels: np.ndarray
-    boxes: np.ndarray
-    lengths: np.ndarray
+    boxes: Sequence[Sequence[float]]
+    lengths: Sequence[float]
     joints: list[int]
 
     def parts(self, pieces: int, without: int | None = None) -> list[int]:
@@ -59,62 +60,59 @@ class Cut:
             pieces &= ~part
         return parts
 
-    def splits(self, pieces: int, most: int) -> tuple[list[int], np.ndarray]:
+    def splits(self, pieces: int, most: int) -> tuple[list[int], list[list[float]]]:
         """One side of each of the ``most`` likeliest ways to part ``pieces`` in two, and (n, 13)
         measures of them: the sides' boxes and lengths, the broken joints, the cost, and its rank.
         """
-        index = np.array(list(members(pieces)))
-        if len(index) < 2:
-            return [], np.zeros((0, MEASURES))
-        boxes, bits = self.boxes[index], [1 << int(i) for i in index]
-        sides = [
+        boxes = {1 << index: self.boxes[index] for index in members(pieces)}
+        sides = {
             part
             for number, joint in enumerate(self.joints)
             if (joint & pieces).bit_count() > 1
             for part in self.parts(pieces, number)
-        ]
+        }
         for axis in (0, 1):
-            order = np.argsort(boxes[:, axis] + boxes[:, axis + 2], kind="stable")
-            sides += [sum(bits[i] for i in order[:end]) for end in range(1, len(order))]
-        bars = {min(bar, pieces ^ bar) for bar in self._bars(boxes, bits)}
-        sides = sorted(({min(side, pieces ^ side) for side in sides} | bars) - {0})
-        measures = self._measures(sides, index, pieces)
-        measures[:, -1] -= [side in bars for side in sides]
-        best = measures[:, -1].argsort(kind="stable")[:most]
-        best = best[measures[best, -1] < np.inf]
-        return [sides[i] for i in best], np.column_stack([measures[best], np.arange(len(best))])
+            middles = {bit: box[axis] + box[axis + 2] for bit, box in boxes.items()}
+            sides.update(itertools.accumulate(sorted(middles, key=middles.__getitem__)))
+        bars = {min(bar, pieces ^ bar) for bar in self._bars(boxes)}
+        found = []
+        for side in sorted(({min(side, pieces ^ side) for side in sides} | bars) - {0}):
+            if measures := self._measures(side, pieces ^ side):
+                measures[-1] -= side in bars
+                found.append((side, measures))
+        best = sorted(found, key=lambda split: split[1][-1])[:most]
+        return [side for side, _ in best], [[*own, rank] for rank, (_, own) in enumerate(best)]
 
-    def _bars(self, boxes: np.ndarray, bits: list[int]) -> list[int]:
+    def _bars(self, boxes: dict[int, Sequence[float]]) -> list[int]:
         """Long level runs of pieces, each alone and with what hangs from its left: a radical."""
-        width, height = (boxes[:, 2:] - boxes[:, :2]).T
-        flat = sum(bit for bit, level in zip(bits, width > 1.7 * height, strict=True) if level)
+        flat = sum(bit for bit, (a, b, c, d) in boxes.items() if c - a > 1.7 * (d - b))
         found = []
         for bar in self.parts(flat):
-            extent = self.boxes[list(members(bar))]
-            left = extent[:, 0].min()
-            if extent[:, 2].max() - left > 0.75:
-                hook = sum(b for b, box in zip(bits, boxes, strict=True) if box[2] < left + 0.2)
+            left, _, right, _, _ = self._extent(bar)
+            if right - left > 0.75:
+                hook = sum(bit for bit, box in boxes.items() if box[2] < left + 0.2)
                 found += [bar, bar | hook]
         return found
 
-    def _measures(self, sides: list[int], index: np.ndarray, pieces: int) -> np.ndarray:
-        """The cost is low where the sides overlap little, and meet at few joints or a junction."""
-        inside = (np.array(sides, np.uint64)[:, None] >> index.astype(np.uint64)) & 1 == 1
-        boxes, lengths = self.boxes[index], self.lengths[index]
-        low = [np.where(s[..., None], boxes[:, :2], np.inf).min(1) for s in (inside, ~inside)]
-        high = [np.where(s[..., None], boxes[:, 2:], -np.inf).max(1) for s in (inside, ~inside)]
-        shared = np.maximum(np.minimum(*high) - np.maximum(*low), 0)
-        smaller = np.minimum(high[0] - low[0], high[1] - low[1]) + 0.15
-        overlap = (shared / smaller * (1, 1.3)).min(1)
-        joints = np.array([joint & pieces for joint in self.joints], np.uint64)
-        held = joints & np.array(sides, np.uint64)[:, None]
-        prices = [0.25 if joint.bit_count() > 2 else 0.45 for joint in self.joints]
-        broken = ((held > 0) & (held != joints)) @ np.array(prices)
-        own, other = inside @ lengths, ~inside @ lengths
-        shorter = np.minimum(own, other)
-        costs = overlap + broken + 0.5 * np.maximum(1.2 - shorter, 0)
-        costs[shorter < SHORTEST_PART] = np.inf
-        return np.column_stack([low[0], high[0], low[1], high[1], own, other, broken, costs])
+    def _extent(self, pieces: int) -> tuple[float, float, float, float, float]:
+        """Their box, and their length."""
+        own = list(members(pieces))
+        left, top, right, bottom = zip(*[self.boxes[index] for index in own], strict=True)
+        return min(left), min(top), max(right), max(bottom), sum([self.lengths[i] for i in own])
+
+    def _measures(self, one: int, other: int) -> list[float]:
+        """The cost is low where the sides overlap little, and meet at few joints or a junction.
+        There are no measures if a side is too short."""
+        (a, b, c, d, own), (e, f, g, h, rest) = self._extent(one), self._extent(other)
+        if (shorter := min(own, rest)) < SHORTEST_PART:
+            return []
+        across = max(min(c, g) - max(a, e), 0) / (min(c - a, g - e) + 0.15)
+        up = max(min(d, h) - max(b, f), 0) / (min(d - b, h - f) + 0.15)
+        broken = sum(
+            0.25 if j.bit_count() > 2 else 0.45 for j in self.joints if j & one and j & other
+        )
+        cost = min(across, 1.3 * up) + broken + 0.5 * max(1.2 - shorter, 0)
+        return [a, b, c, d, e, f, g, h, own, rest, broken, cost]
 
 
 def cut_contour(mask: np.ndarray, unit: float) -> Cut | None:
@@ -153,8 +151,10 @@ def cut_contour(mask: np.ndarray, unit: float) -> Cut | None:
     met = [0] * count
     for knot, piece in zip(knots[seeds > 0].tolist(), seeds[seeds > 0].tolist(), strict=True):
         met[knot] |= 1 << (piece - 1)
-    boxes = np.hstack([stats[kept, :2], stats[kept, :2] + stats[kept, 2:4]]) / unit
-    return Cut(labels, boxes, lengths[kept] / unit, [m for m in met[1:] if m.bit_count() > 1])
+    rows = stats[kept].tolist()
+    boxes = [[edge / unit for edge in (x, y, x + w, y + h)] for x, y, w, h, _ in rows]
+    held = [joint for joint in met[1:] if joint.bit_count() > 1]
+    return Cut(labels, boxes, [length / unit for *_, length in rows], held)
 
 
 def cut_into_strokes(strokes: np.ndarray, unit: float) -> Cut | None:
@@ -176,4 +176,4 @@ def cut_into_strokes(strokes: np.ndarray, unit: float) -> Cut | None:
             1 << piece | 1 << (other - 1) for other in touched if other not in (0, piece + 1)
         }
     # However short a stroke is, its writer may have meant it as a symbol.
-    return Cut(labels, np.array(boxes) / unit, np.full(len(numbers), 1.0), sorted(joints))
+    return Cut(labels, (np.array(boxes) / unit).tolist(), [1.0] * len(numbers), sorted(joints))

@@ -3,11 +3,10 @@
 from __future__ import annotations
 
 import itertools
+import math
 from bisect import bisect, bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
-
-import numpy as np
 
 from ocr2tex.segmentation.pieces import members
 
@@ -17,6 +16,8 @@ MAX_PART_GAP = 1.15
 SURE, SURE_GAP = 0.95, 0.4
 #: In symbol heights: the largest symbol whose parts do not nearly touch.
 MAX_WIDTH, MAX_HEIGHT, NEARLY_TOUCHING = 5.0, 3.4, 0.2
+#: In symbol heights: a smaller part is a dot.
+DOT = 0.4
 MAX_PARTS = 7
 NEIGHBOURS = 4
 #: The most that a group's parts may look like symbols: the sum of -log(doubt) over them.
@@ -24,6 +25,15 @@ MAX_SURPRISE = 6.5
 
 
 Box = tuple[float, float, float, float]
+
+
+class Member(NamedTuple):
+    """A part: its box in symbol heights, its chance of being a symbol, and its contour's index."""
+
+    box: Box
+    chance: float
+    contour: int
+    whole: bool
 
 
 class Group(NamedTuple):
@@ -42,24 +52,17 @@ class Group(NamedTuple):
     before: Box = (0, 0, 0, 0)
 
 
-def near_groups(
-    boxes: np.ndarray,
-    chances: np.ndarray,
-    contours: np.ndarray,
-    whole: np.ndarray,
-    seeds: Sequence[int],
-) -> list[Group]:
-    """Groups of parts that grow from a seed by taking in whole contours; smallest first.
-
-    Each part has a box in symbol heights, its chance of being a symbol, and its contour's index.
-    """
-    centres = (boxes[:, :2] + boxes[:, 2:]) / 2
-    nearest = _nearest(boxes, centres, chances, (contours[:, None] != contours) & whole)
-    enclosed = _Enclosed(centres[whole].tolist())
-    edges, surprises = boxes.tolist(), (-np.log(1.01 - chances)).tolist()
+def near_groups(every: Sequence[Member], seeds: Sequence[int]) -> list[Group]:
+    """Groups of parts that grow from a seed by taking in whole contours; smallest first."""
+    edges, surprises = [m.box for m in every], [-math.log(1.01 - m.chance) for m in every]
+    enclosed = _Enclosed([((a + c) / 2, (b + d) / 2) for (a, b, c, d), *_, whole in every if whole])
+    nearest: dict[int, list[tuple[int, float]]] = {}
     found: list[Group] = []
-    fresh = [Group(0, 1 << seed, edges[seed], surprises[seed]) for seed in seeds]
+    fresh = [Group(0, 1 << seed, edges[seed], surprises[seed], last=seed) for seed in seeds]
     for size in range(2, MAX_PARTS + 1):
+        if not fresh:
+            break
+        nearest |= {g.last: _nearest(every[g.last], every) for g in fresh if g.last not in nearest}
         steps = {
             group.parts | 1 << other: (group, other, gap)
             for group in fresh
@@ -83,27 +86,26 @@ def near_groups(
     return found
 
 
-def _nearest(
-    boxes: np.ndarray, centres: np.ndarray, chances: np.ndarray, allowed: np.ndarray
-) -> list[list[tuple[int, float]]]:
-    """For each part, those that it may take in, and their gaps."""
-    apart = np.maximum(boxes[:, None, :2] - boxes[:, 2:], boxes[:, :2] - boxes[:, None, 2:])
-    gaps = np.hypot(*np.maximum(apart, 0).transpose(2, 0, 1))
-    dot = (boxes[:, 2:] - boxes[:, :2]).max(1) < 0.4
-    gaps[dot[:, None] & dot] /= 2  # The dots of an ellipsis can be far apart.
-    gaps[~(allowed & (gaps < np.where(chances > SURE, SURE_GAP, MAX_PART_GAP)))] = np.inf
-    closeness = gaps + 0.2 * np.abs(centres[:, None] - centres).sum(2)
-    nearest = closeness.argsort(1, kind="stable")[:, :NEIGHBOURS].tolist()
-    return [
-        [(other, own[other]) for other in others if own[other] < np.inf]
-        for others, own in zip(nearest, gaps.tolist(), strict=True)
-    ]
+def _nearest(own: Member, others: Sequence[Member]) -> list[tuple[int, float]]:
+    """The indices of those that it may take in, and their gaps."""
+    left, top, right, bottom = own.box
+    is_dot, found = max(right - left, bottom - top) < DOT, []
+    for index, ((a, b, c, d), chance, contour, whole) in enumerate(others):
+        if a - right > 2 * MAX_PART_GAP or left - c > 2 * MAX_PART_GAP:
+            continue
+        gap = math.hypot(max(left - c, a - right, 0), max(top - d, b - bottom, 0))
+        if is_dot and max(c - a, d - b) < DOT:
+            gap /= 2  # The dots of an ellipsis can be far apart.
+        if gap < (SURE_GAP if chance > SURE else MAX_PART_GAP) and whole and contour != own.contour:
+            offset = abs((left + right) / 2 - (a + c) / 2) + abs((top + bottom) / 2 - (b + d) / 2)
+            found.append((gap + 0.2 * offset, index, gap))
+    return [(index, gap) for _, index, gap in sorted(found)[:NEIGHBOURS]]
 
 
 class _Enclosed:
     """Counts the points in a box, from the sets that lie before each place on either axis."""
 
-    def __init__(self, points: list[list[float]]) -> None:
+    def __init__(self, points: list[tuple[float, float]]) -> None:
         self._axes = []
         for axis in (0, 1):
             order = sorted((point[axis], 1 << index) for index, point in enumerate(points))

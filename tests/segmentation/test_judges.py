@@ -11,7 +11,7 @@ from ocr2tex.page.contours import as_one_line
 from ocr2tex.segmentation import candidates
 from ocr2tex.segmentation.pieces import members
 from ocr2tex.segmentation.shortlist import Shortlist, shortlist_symbols
-from ocr2tex.segmentation.unions import near_groups
+from ocr2tex.segmentation.unions import Member, near_groups
 from symbol_cnn.referee import UNSURE_BELOW, joined
 from tests import pen
 
@@ -79,8 +79,9 @@ def test_the_referee_cannot_name_a_class_that_the_cnn_lacks():
 )
 def test_a_group_has_the_box_of_its_parts_and_counts_what_it_skips(marks):
     boxes = np.array([(x, y, x + width, y + height) for x, y, width, height in marks])
-    centres, every = (boxes[:, :2] + boxes[:, 2:]) / 2, np.arange(len(boxes))
-    for group in near_groups(boxes, np.full(len(boxes), 0.3), every, every >= 0, [0, 1]):
+    centres = (boxes[:, :2] + boxes[:, 2:]) / 2
+    every = [Member(tuple(box), 0.3, index, True) for index, box in enumerate(boxes.tolist())]
+    for group in near_groups(every, [0, 1]):
         own = boxes[list(members(group.parts))]
         low, high = own[:, :2].min(0), own[:, 2:].max(0)
         assert group.box == (*low, *high)
