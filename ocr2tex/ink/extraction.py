@@ -43,6 +43,9 @@ FAINT_REGION = 0.25
 #: A stroke that stands free, and is this dark beside the ink throughout, is whole if the finder
 #: confirms this share of it. It takes the middle of a long fraction bar for ruling.
 AS_DARK, PARTLY_CONFIRMED = 0.6, 0.1
+#: Out of 255: a ground with more grain is noise, in which the finder sees a symbol now and then.
+#: The roughest in the development sets has half as much.
+ROUGHEST_GRAIN = 150
 #: The paper behind a stroke is looked for within this many pen widths, or this many symbol heights.
 PAPER_PENS, PAPER_UNITS = 5, 0.55
 
@@ -196,7 +199,8 @@ def _photographed(look: _Look, options: InkOptions, share: float, *, sharp: bool
     marks = Marks.of(_confirmed(threshold(darkness, levels, size, options), likely, dark, share))
     # In tiny writing, a hairline is thinner than a pixel and so always faint.
     strong = (marks.peaks(darkness) > levels.paper + FAINT * levels.ink) | (scale > TINY)
-    mask = marks.mask(marks.peaks(look.seen) > np.where(strong, SEEN_STRONG, SEEN_FAINT))
+    seen = marks.peaks(look.seen) > np.where(strong, SEEN_STRONG, SEEN_FAINT)
+    mask = marks.mask(seen & (levels.grain < ROUGHEST_GRAIN))
     # Pencil and dry pens leave gaps of about a pixel. Anything wider joins more than it mends.
     dilation = round(_sized(options.dilation_size, scale, 1 if sharp or scale > TINY else 2))
     to_source = _to_source(look.region, mask.shape)

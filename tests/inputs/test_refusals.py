@@ -101,8 +101,9 @@ def test_grainy_paper_under_uneven_light_is_blank():
 
 @pytest.mark.parametrize("grain", [1, 4, 12])
 @pytest.mark.parametrize("shades", [2, 256])
-def test_noise_is_not_believed(grain, shades):
-    noise = np.random.default_rng(0).integers(0, shades, (480 // grain, 600 // grain))
+@pytest.mark.parametrize("seed", [0, 1, 6])
+def test_noise_is_not_believed(grain, shades, seed):
+    noise = np.random.default_rng(seed).integers(0, shades, (480 // grain, 600 // grain))
     with contextlib.suppress(Ocr2TexError):
         assert recognize(np.kron(noise, np.ones((grain, grain)))).confidence < 0.02
 
