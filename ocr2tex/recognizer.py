@@ -105,7 +105,7 @@ class Recognizer:
             return Attempt()
         if whole := whole_line(inks):
             return self._read_short(whole, inks[0], page, reader)
-        first = self._upright(inks, Facing.of(inks, 0, self._models.page), page, reader)
+        first = self._upright(Facing.of(inks, 0, self._models.page), page, reader)
         if inks[0].seen is None:  # A drawing has no other inks.
             return first
         if first.turns:
@@ -131,22 +131,17 @@ class Recognizer:
 
     def _as_page(self, glance: Glance, level: Facing, page: Page, reader: Reader) -> Attempt:
         """The page stages' reading, unless that is plain and the glance is clearly surer."""
-        best = self._upright([ink for ink, _ in level.regions], level, page, reader, glance)
+        best = self._upright(level, page, reader, glance)
         plain = not best.turns and not any(map(has_words, best.lines))
         return surer(best, glance.attempt) if plain and len(glance.attempt.lines) == 1 else best
 
     def _upright(
-        self,
-        inks: list[Ink],
-        level: Facing,
-        page: Page,
-        reader: Reader,
-        known: Glance | None = None,
+        self, level: Facing, page: Page, reader: Reader, known: Glance | None = None
     ) -> Attempt:
         read = functools.partial(self._attempt, page=page, reader=reader, known=known)
         if page.strokes is not None:  # A pen knows which way is up.
             return read(level)
-        return most_legible(facings(inks, level, self._models.page), read)
+        return most_legible(facings(level, self._models.page), read)
 
     def _attempt(
         self, facing: Facing, page: Page, reader: Reader, known: Glance | None = None

@@ -23,6 +23,7 @@ MARGIN = 2.5
 MOST_READ = 3
 #: The weights in a parse's score, chosen on CROHME 2013.
 CNN_WEIGHT, WHOLENESS_WEIGHT, LABEL_WEIGHT, EDGE_WEIGHT = 0.2, 0.5, 0.7, 0.7
+#: Added to logits. It outweighs the bans of an alphabet and of a run of words together.
 _ONLY_SYMBOLS = np.zeros(len(LABELS))
 _ONLY_SYMBOLS[[NOT_A_SYMBOL_INDEX, STRAY_INDEX]] = 4 * IMPOSSIBLE
 
@@ -53,13 +54,11 @@ def parse_line(
 ) -> list[Parse]:
     """The best parses, best first. ``bias`` is added to each label's logit."""
     count = len(shortlist.boxes)
-    whole = _Reading.of(
-        scorer.score(shortlist.probabilities, shortlist.boxes, shortlist.overlaps()), bias
-    )
+    scores = scorer.score(shortlist.probabilities, shortlist.boxes, shortlist.overlaps())
+    whole = _Reading.of(scores, bias)
     in_context, by_cnn = cover_scores(np.array([whole.doubt, shortlist.probabilities[:, -1]]))
-    covers = best_covers(shortlist.pieces, (in_context + CNN_WEIGHT * by_cnn).tolist(), margin)[
-        :most
-    ]
+    merits = (in_context + CNN_WEIGHT * by_cnn).tolist()
+    covers = best_covers(shortlist.pieces, merits, margin)[:most]
     parses = []
     for score, cover in covers:
         chosen = np.array(sorted(cover))

@@ -15,7 +15,7 @@ from ocr2tex.page.lines import LevelLine
 #: A short drawing is redrawn while its best reading has less confidence than this. On CROHME 2013
 #: that mends over three readings for each that it spoils.
 REDRAWN_BELOW = 0.3
-#: In pixels: a thinner pen would lose its hairlines and dots.
+#: In pixels: a thinner pen would lose hairlines and dots, if it were thinned or narrowed.
 THINNEST_PEN = 2.3
 #: The factor by which a line is made wider, and narrower. Hands differ by more than this.
 STRETCH = 1.15
@@ -23,10 +23,11 @@ STRETCH = 1.15
 
 def redrawings(line: LevelLine) -> Iterator[LevelLine]:
     """The most helpful first. Strokes that are a pixel thinner have their loops and gaps open."""
-    if thick := pen_width(line.mask) >= THINNEST_PEN:
-        yield _thinned(line)
-    wide = _stretched(line, STRETCH)
-    yield _thinned(wide) if thick else wide
+    if pen_width(line.mask) < THINNEST_PEN:
+        yield _stretched(line, STRETCH)
+        return
+    yield _thinned(line)
+    yield _thinned(_stretched(line, STRETCH))
     yield _stretched(line, 1 / STRETCH)
 
 

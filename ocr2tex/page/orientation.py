@@ -48,10 +48,10 @@ class Facing:
         return float(self.chances[0] - self.chances[1:].max()) + prior
 
 
-def facings(inks: Sequence[Ink], level: Facing, network: PageNetwork) -> Iterator[Facing]:
+def facings(level: Facing, network: PageNetwork) -> Iterator[Facing]:
     """The ways in which the writing may be upright, of which ``level`` is the one with no turn.
     The half turn is made last, and on demand."""
-    found = [level]
+    found, inks = [level], [ink for ink, _ in level.regions]
     if level.chances[1::2].max() > MAYBE_SIDEWAYS:
         found += [Facing.of(inks, turns, network) for turns in (1, 3)]
     yield from sorted(found, key=lambda facing: -facing.odds)

@@ -20,6 +20,9 @@ CUT_SPACING = 0.33
 SPUR = 0.09
 #: In symbol heights: neither part of a split has less stroke than this.
 SHORTEST_PART = 0.28
+#: A level piece is this many times as wide as high. In symbol heights: the shortest bar that such
+#: pieces make, and how far to the right of its start a radical's hook reaches.
+FLAT, SHORTEST_BAR, HOOK = 1.7, 0.75, 0.2
 MAX_PIECES = 60
 #: How many numbers describe a split, or a union, to the scout.
 MEASURES = 13
@@ -85,34 +88,41 @@ class Cut:
 
     def _bars(self, boxes: dict[int, Sequence[float]]) -> list[int]:
         """Long level runs of pieces, each alone and with what hangs from its left: a radical."""
-        flat = sum(bit for bit, (a, b, c, d) in boxes.items() if c - a > 1.7 * (d - b))
+        flat = sum(bit for bit, box in boxes.items() if box[2] - box[0] > FLAT * (box[3] - box[1]))
         found = []
         for bar in self.parts(flat):
-            left, _, right, _, _ = self._extent(bar)
-            if right - left > 0.75:
-                hook = sum(bit for bit, box in boxes.items() if box[2] < left + 0.2)
+            (left, _, right, _), _ = self._extent(bar)
+            if right - left > SHORTEST_BAR:
+                hook = sum(bit for bit, box in boxes.items() if box[2] < left + HOOK)
                 found += [bar, bar | hook]
         return found
 
-    def _extent(self, pieces: int) -> tuple[float, float, float, float, float]:
+    def _extent(self, pieces: int) -> tuple[Sequence[float], float]:
         """Their box, and their length."""
         own = list(members(pieces))
         left, top, right, bottom = zip(*[self.boxes[index] for index in own], strict=True)
-        return min(left), min(top), max(right), max(bottom), sum([self.lengths[i] for i in own])
+        box = min(left), min(top), max(right), max(bottom)
+        return box, sum([self.lengths[index] for index in own])
 
     def _measures(self, one: int, other: int) -> list[float]:
         """The cost is low where the sides overlap little, and meet at few joints or a junction.
         There are no measures if a side is too short."""
-        (a, b, c, d, own), (e, f, g, h, rest) = self._extent(one), self._extent(other)
-        if (shorter := min(own, rest)) < SHORTEST_PART:
+        (box, length), (other_box, other_length) = self._extent(one), self._extent(other)
+        if (shorter := min(length, other_length)) < SHORTEST_PART:
             return []
-        across = max(min(c, g) - max(a, e), 0) / (min(c - a, g - e) + 0.15)
-        up = max(min(d, h) - max(b, f), 0) / (min(d - b, h - f) + 0.15)
-        broken = sum(
-            0.25 if j.bit_count() > 2 else 0.45 for j in self.joints if j & one and j & other
+        overlap = min(
+            _overlap(*box[::2], *other_box[::2]), 1.3 * _overlap(*box[1::2], *other_box[1::2])
         )
-        cost = min(across, 1.3 * up) + broken + 0.5 * max(1.2 - shorter, 0)
-        return [a, b, c, d, e, f, g, h, own, rest, broken, cost]
+        parted = [joint for joint in self.joints if joint & one and joint & other]
+        broken = sum(0.25 if joint.bit_count() > 2 else 0.45 for joint in parted)
+        cost = overlap + broken + 0.5 * max(1.2 - shorter, 0)
+        return [*box, *other_box, length, other_length, broken, cost]
+
+
+def _overlap(start: float, end: float, other_start: float, other_end: float) -> float:
+    """About the share of the shorter span that lies within the other."""
+    shared = max(min(end, other_end) - max(start, other_start), 0)
+    return shared / (min(end - start, other_end - other_start) + 0.15)
 
 
 def cut_contour(mask: np.ndarray, unit: float) -> Cut | None:

@@ -90,14 +90,15 @@ def _nearest(own: Member, others: Sequence[Member]) -> list[tuple[int, float]]:
     """The indices of those that it may take in, and their gaps."""
     left, top, right, bottom = own.box
     is_dot, found = max(right - left, bottom - top) < DOT, []
-    for index, ((a, b, c, d), chance, contour, whole) in enumerate(others):
-        if a - right > 2 * MAX_PART_GAP or left - c > 2 * MAX_PART_GAP:
+    for index, ((start, high, end, low), chance, contour, whole) in enumerate(others):
+        if start - right > 2 * MAX_PART_GAP or left - end > 2 * MAX_PART_GAP:
             continue
-        gap = math.hypot(max(left - c, a - right, 0), max(top - d, b - bottom, 0))
-        if is_dot and max(c - a, d - b) < DOT:
+        gap = math.hypot(max(left - end, start - right, 0), max(top - low, high - bottom, 0))
+        if is_dot and max(end - start, low - high) < DOT:
             gap /= 2  # The dots of an ellipsis can be far apart.
         if gap < (SURE_GAP if chance > SURE else MAX_PART_GAP) and whole and contour != own.contour:
-            offset = abs((left + right) / 2 - (a + c) / 2) + abs((top + bottom) / 2 - (b + d) / 2)
+            offset = abs((left + right) / 2 - (start + end) / 2)
+            offset += abs((top + bottom) / 2 - (high + low) / 2)
             found.append((gap + 0.2 * offset, index, gap))
     return [(index, gap) for _, index, gap in sorted(found)[:NEIGHBOURS]]
 

@@ -21,18 +21,17 @@ def test_a_thick_pen_is_thinned_first():
     assert widths == pytest.approx([1, STRETCH, 1 / STRETCH], abs=0.01)
 
 
-def test_a_fine_pen_is_only_stretched():
-    wide, narrow = redrawings(fine := line(1))
-    assert wide.mask.sum() > fine.mask.sum() > narrow.mask.sum() > 0.8 * fine.mask.sum()
+def test_a_fine_pen_is_only_made_wider():
+    (wide,) = redrawings(fine := line(1))
+    assert wide.mask.sum() > fine.mask.sum()
 
 
-@pytest.mark.parametrize("source", [pen.drawing, pen.strokes])
-@pytest.mark.parametrize("which", [0, -2, -1])
+@pytest.mark.parametrize(
+    ("source", "which"), [(pen.drawing, 0), (pen.drawing, 1), (pen.drawing, 2), (pen.strokes, -1)]
+)
 def test_a_redrawn_line_has_its_boxes_where_the_ink_is(source, which):
     plain = recognize(drawn := source("2x + 34 = 57"))
-    with (
-        patch("ocr2tex.recognizer.surest", lambda first, others, below: list(others)[which]),
-    ):
+    with patch("ocr2tex.recognizer.surest", lambda first, others, below: list(others)[which]):
         redrawn = recognize(drawn)
     assert redrawn.latex == plain.latex
     boxes = np.array([[symbol.box for symbol in result.symbols] for result in (plain, redrawn)])
