@@ -52,7 +52,7 @@ def shortcuts(bench: Bench) -> Iterator[Table]:
     for name in filter(bench.has, ("crohme2016", "school", "photos")):
         truths, tuned = bench.on_set(name, Settings())
         with (
-            patch.multiple(scout, HOPELESS=1e-30, HOPELESS_CUT=1e-30),
+            patch.multiple(scout, HOPELESS=1e-30, HOPELESS_CUT=1e-30, HOPELESS_IN_PHOTO=1e-30),
             patch.multiple(gate, NEEDLESS=0, NEEDLESS_MAPPED=0),
         ):
             found = predict(Settings(), [e.path for e in bench.examples(name)], title=name)

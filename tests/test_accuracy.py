@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks.bench import Bench
-from benchmarks.pages import pages
+from benchmarks.pages import invariance, pages
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import predict, rightness
 from ocr2tex.evaluation.labelled import read_labelled
@@ -34,3 +34,9 @@ def test_boards_and_notes(data, tmp_path):
     boards, notes = next(pages(Bench(data, tmp_path, tmp_path)))["rows"]
     assert boards["exact"] > 0.4 and boards["token_error"] < 0.11
     assert notes["words"] > 0.75 and notes["token_error"] < 0.16
+
+
+def test_photos_stay_right_when_they_are_changed(data, tmp_path):
+    rows = next(invariance(Bench(data, tmp_path, tmp_path)))["rows"]
+    assert len(rows) == 7
+    assert [row["change"] for row in rows if row["exact"] < 0.9] == []

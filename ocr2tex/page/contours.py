@@ -28,7 +28,8 @@ class InkLine:
     """A level line. ``contours`` has 1 + the contour's index at each pixel of its mathematics.
 
     Contours are in left-to-right order, ``unit`` is the symbol height in pixels, and ``to_ink`` the
-    2x3 map to the pixels of the ink. ``strokes`` is as in ``Ink``.
+    2x3 map to the pixels of the ink. ``strokes`` is as in ``Ink``, and ``photo`` says that the ink
+    is no clean drawing.
     """
 
     contours: np.ndarray
@@ -37,6 +38,7 @@ class InkLine:
     unit: float
     words: tuple[Words, ...] = ()
     strokes: np.ndarray | None = None
+    photo: bool = False
 
 
 def dilate(mask: np.ndarray, side: int) -> np.ndarray:

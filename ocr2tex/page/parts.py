@@ -24,7 +24,7 @@ def parts_of(
     level: LevelLine, marks: Marks, members: np.ndarray, words: Sequence[Words], ink: Ink
 ) -> Iterator[InkLine]:
     """``members`` are the marks that are mathematics. The words go with the first part."""
-    strokes = ink.strokes
+    strokes, photo = ink.strokes, ink.seen is not None
     if strokes is not None:
         flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
         strokes = cv2.warpAffine(strokes, level.to_ink, level.mask.shape[::-1], flags=flags)
@@ -32,7 +32,7 @@ def parts_of(
         if len(part) or words:
             line = line_of_marks(marks, part, level.to_ink)
             unit = TYPICAL_MARK * ink.unit if words and len(part) < FEW_MARKS else line.unit
-            yield replace(line, unit=unit, strokes=strokes, words=tuple(words))
+            yield replace(line, unit=unit, strokes=strokes, words=tuple(words), photo=photo)
         words = ()
 
 

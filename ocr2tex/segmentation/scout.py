@@ -22,6 +22,9 @@ SHIPPED = Path(__file__).parent / "weights"
 #: A union or a split with less chance than the first of making a symbol is dropped, and a cut with
 #: less than the second. Chosen on CROHME 2013 and the development sets, as what costs them nothing.
 HOPELESS, HOPELESS_CUT = 0.012, 0.02
+#: The chance for all three in a photo, whose ink is rougher. With the others, about twice as many
+#: of the development photos are misread after JPEG compression at quality 70.
+HOPELESS_IN_PHOTO = 0.006
 #: The CNN's probabilities for each candidate that it has judged.
 Opinions = Mapping[frozenset[Part], np.ndarray]
 
@@ -31,10 +34,11 @@ class Scout:
         opened = NetworkFolder.open(folder, KIND)
         self._classes, self._session = opened.places(CLASSES), opened.session(GRAPH, small=True)
 
-    def sift(self, opinions: Opinions, options: Options) -> np.ndarray:
+    def sift(self, opinions: Opinions, options: Options, *, photo: bool) -> np.ndarray:
         measures, looks = scout_input(opinions, options)
         feed = {"measures": measures, "looks": looks.take(self._classes, 2)}
-        least = HOPELESS_CUT if measures[0, -1] == CUT else HOPELESS
+        in_drawing = HOPELESS_CUT if measures[0, -1] == CUT else HOPELESS
+        least = HOPELESS_IN_PHOTO if photo else in_drawing
         return run_network(self._session, feed)[0] > math.log(least / (1 - least))
 
 

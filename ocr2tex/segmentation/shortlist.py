@@ -105,7 +105,7 @@ def _with_words(
 
 def _judged(line: InkLine, judges: Judges, prior: np.ndarray | None) -> Shortlist:
     judge = CnnJudge(line, judges.classifier, prior)
-    sieve = partial(judges.scout.sift, judge.opinions) if judges.scout else None
+    sieve = partial(judges.scout.sift, judge.opinions, photo=line.photo) if judges.scout else None
     proposal = propose_symbols(line, judge, sieve)
     crops, probabilities, features, weights = judge.outputs()
     boxes = np.array([c.box for c in proposal.candidates], np.float32) / np.float32(line.unit)

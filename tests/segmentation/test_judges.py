@@ -26,14 +26,16 @@ def line():
     return as_one_line(pen.ink_of(pen.drawing(r"8 \div 2 \leq x \times 10 = 4.5 \pm c")))
 
 
+def crops_and_best(line, judges):
+    with patch.object(judges.classifier, "describe", wraps=judges.classifier.describe) as cnn:
+        shortlist = shortlist_symbols(line, judges)
+    best = [shortlist.candidates[index].box for index in shortlist.covers[0][1]]
+    return sum(len(call.args[0]) for call in cnn.call_args_list), best
+
+
 def test_the_scout_spares_crops_and_loses_no_symbol(judges, line):
-    found = []
-    for scout in (None, judges.scout):
-        with patch.object(judges.classifier, "describe", wraps=judges.classifier.describe) as cnn:
-            shortlist = shortlist_symbols(line, replace(judges, scout=scout))
-        best = [shortlist.candidates[index].box for index in shortlist.covers[0][1]]
-        found.append((sum(len(call.args[0]) for call in cnn.call_args_list), best))
-    (all_crops, all_best), (crops, best) = found
+    all_crops, all_best = crops_and_best(line, replace(judges, scout=None))
+    crops, best = crops_and_best(line, judges)
     assert best == all_best
     assert crops < all_crops
 
@@ -48,6 +50,12 @@ def test_the_scout_spares_the_cutting_of_a_doubted_contour_that_is_one_symbol(ju
             shortlist_symbols(line, replace(judges, scout=scout))
         cuts.append(cut.call_count)
     assert cuts[1] < cuts[0] / 2
+
+
+def test_the_scout_lets_more_through_in_a_photo(judges, line, monkeypatch):
+    monkeypatch.setattr("ocr2tex.segmentation.scout.HOPELESS_IN_PHOTO", 1e-30)
+    unsifted = crops_and_best(line, replace(judges, scout=None))
+    assert crops_and_best(replace(line, photo=True), judges) == unsifted
 
 
 @given(st.lists(st.integers(1, 31).map(lambda bits: bits << 62), min_size=1, max_size=6))
