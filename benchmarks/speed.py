@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -36,6 +36,8 @@ for path in sys.stdin:
 """
 #: Systems take turns after this many images, so that a slow spell of the machine hits them all.
 TURN = 20
+#: Such a spell can last for minutes, and slows our Python more than it slows D's convolutions.
+ROUNDS = 3
 
 
 def seconds(work: Callable[[], Any]) -> float:
@@ -51,29 +53,35 @@ def latency(bench: Bench) -> Iterator[Table]:
         for mode in MODES
     }
     timed["preset D, full width, beam 10"] = _full_width_d(bench.out / "cache" / "full-d")
-    times: dict[str, list[float]] = {name: [] for name in timed}
     for work in timed.values():
         work(examples[0])
-    for start in range(0, len(examples), TURN):
-        for name, work in timed.items():
-            times[name] += [
-                1000 * seconds(partial(work, e)) for e in examples[start : start + TURN]
-            ]
+    rounds = [_in_turns(timed.values(), examples) for _ in range(1 if bench.quick else ROUNDS)]
+    times, by_round = np.hstack(rounds), np.median(rounds, 2)
     rows = [
         {
             "system": name,
-            "count": len(own),
-            "median_ms": float(np.median(own)),
+            "count": len(examples),
+            "median_ms": round(float(np.median(own)), 2),
             "mean_ms": float(np.mean(own)),
+            "times as fast as D": round(float(np.median(times[-1]) / np.median(own)), 1),
+            "in each round": ", ".join(f"{ratio:.1f}" for ratio in by_round[:, -1] / medians),
         }
-        for name, own in times.items()
+        for name, own, medians in zip(timed, times, by_round.T, strict=True)
     ]
     method = (
-        "The same CROHME 2016 bitmaps from file to answer, in one run, on onnxruntime with one "
-        f"thread. The systems take turns every {TURN} images. D has untrained weights, is one "
-        "model and no ensemble, and decodes as many steps as the truth has tokens."
+        "Every fifth CROHME 2016 bitmap from file to answer, on onnxruntime with one thread. The "
+        f"systems take turns every {TURN} images, and go {len(rounds)} times round them all. D has "
+        "untrained weights, is one model and no ensemble, and decodes as many steps as the truth "
+        "has tokens."
     )
     yield table("Time for one image", method, rows)
+
+
+def _in_turns(systems: Collection[Callable[[Any], Any]], examples: Sequence[Any]) -> np.ndarray:
+    """(systems, examples), in milliseconds."""
+    turns = [examples[start : start + TURN] for start in range(0, len(examples), TURN)]
+    times = [[[seconds(partial(work, e)) for e in turn] for work in systems] for turn in turns]
+    return 1000 * np.hstack(times)
 
 
 def against_release(bench: Bench) -> Iterator[Table]:
