@@ -6,7 +6,7 @@ import subprocess
 import sys
 import time
 from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
@@ -55,7 +55,8 @@ def latency(bench: Bench) -> Iterator[Table]:
     timed["preset D, full width, beam 10"] = _full_width_d(bench.out / "cache" / "full-d")
     for work in timed.values():
         work(examples[0])
-    rounds = [_in_turns(timed.values(), examples) for _ in range(1 if bench.quick else ROUNDS)]
+    timers = [partial(_milliseconds, work) for work in timed.values()]
+    rounds = [_in_turns(timers, examples) for _ in range(1 if bench.quick else ROUNDS)]
     times, by_round = np.hstack(rounds), np.median(rounds, 2)
     rows = [
         {
@@ -77,11 +78,14 @@ def latency(bench: Bench) -> Iterator[Table]:
     yield table("Time for one image", method, rows)
 
 
-def _in_turns(systems: Collection[Callable[[Any], Any]], examples: Sequence[Any]) -> np.ndarray:
-    """(systems, examples), in milliseconds."""
+def _milliseconds(work: Callable[[Any], Any], example: Any) -> float:
+    return 1000 * seconds(partial(work, example))
+
+
+def _in_turns(timers: Sequence[Callable[[Any], float]], examples: Sequence[Any]) -> np.ndarray:
+    """(timers, examples): the time that each gives for each."""
     turns = [examples[start : start + TURN] for start in range(0, len(examples), TURN)]
-    times = [[[seconds(partial(work, e)) for e in turn] for work in systems] for turn in turns]
-    return 1000 * np.hstack(times)
+    return np.hstack([[list(map(timer, turn)) for timer in timers] for turn in turns])
 
 
 def against_release(bench: Bench) -> Iterator[Table]:
@@ -91,9 +95,8 @@ def against_release(bench: Bench) -> Iterator[Table]:
     with _timer(bench.release) as release, _timer(ROOT) as now:
         for name, every in (("crohme2016", 4), ("school", 1), ("photos", 1)):
             paths = [example.path.absolute() for example in bench.examples(name)[::every]]
-            turns = [paths[:3], *(paths[i : i + TURN] for i in range(0, len(paths), TURN))]
-            times = [[list(map(timer, turn)) for timer in (release, now)] for turn in turns]
-            before, after = np.median(np.hstack(times[1:]), 1).tolist()
+            _in_turns((release, now), paths[:3])  # To warm up.
+            before, after = np.median(_in_turns((release, now), paths), 1).tolist()
             rows.append({
                 "set": name, "count": len(paths), "release, median ms": round(before, 1),
                 "now, median ms": round(after, 1), "times as fast": round(before / after, 2),
