@@ -17,11 +17,12 @@ from ocr2tex.errors import Ocr2TexError
 from ocr2tex.ink import light
 from ocr2tex.ink.drawings import as_drawing
 from ocr2tex.ink.finder import TYPICAL_HEIGHT, Finder
-from ocr2tex.ink.marks import Marks, pen_width, square
+from ocr2tex.ink.marks import Marks, most_marks, pen_width, square
 from ocr2tex.ink.options import InkOptions
 from ocr2tex.ink.regions import LIKELY, Region, find_regions, measured, widened
 from ocr2tex.ink.threshold import Levels, threshold
 from ocr2tex.inputs.limits import MAX_MARKS
+from symbol_cnn.networks.threads import both
 
 #: The working symbol height in pixels, and the heights at which a drawing is not resampled.
 UNIT, NEAR_UNIT = 36, (24, 52)
@@ -118,7 +119,8 @@ class _Look:
 
 
 def _checked(inks: list[Ink]) -> list[Ink]:
-    if sum(cv2.countNonZero(ink.mask) for ink in inks) > MAX_MARKS:  # Else it cannot have so many.
+    quick_bounds = cv2.countNonZero, most_marks
+    if all(sum(bound(ink.mask) for ink in inks) > MAX_MARKS for bound in quick_bounds):
         count = sum(cv2.connectedComponents(ink.mask)[0] - 1 for ink in inks)
         if count > MAX_MARKS:
             raise Ocr2TexError(f"{count:,} separate marks are over the limit of {MAX_MARKS:,}")
@@ -142,7 +144,8 @@ def _to_source(region: Region, shape: tuple[int, ...]) -> np.ndarray:
 def _drawn(image: np.ndarray, region: Region, options: InkOptions) -> Ink:
     pixels, scale = _cut_out(image, region)
     scale = 1 if NEAR_UNIT[0] <= region.unit <= NEAR_UNIT[1] and scale > 0.6 else scale
-    grey = light.dark_on_light(light.resized(pixels, scale), region.light)
+    pixels = light.resized(light.without_idle_colour(pixels), scale)
+    grey = light.dark_on_light(pixels, region.light)
     # A hairline that has shrunk to less than a pixel needs the blur to hold together.
     blurred = light.blur(grey, _sized(options.blur_size, scale, 3 if scale < 0.6 else 1), options)
     ink, paper, _, _ = cv2.minMaxLoc(blurred)
@@ -150,8 +153,9 @@ def _drawn(image: np.ndarray, region: Region, options: InkOptions) -> Ink:
     mask = cv2.inRange(darkness, max(darkest // 3, 1), 255)
     # Where there are just two tones, the default threshold would give this very mask.
     if options.threshold != "contrast" or cv2.countNonZero(cv2.inRange(darkness, 1, darkest - 1)):
-        size = _sized(options.threshold_size, scale, _neighbourhood(pen_width(mask), options))
-        mask = threshold(darkness, Levels.of(darkness), size, options)
+        pen, levels = both(lambda: pen_width(mask), lambda: Levels.of(darkness), mask.size)
+        size = _sized(options.threshold_size, scale, _neighbourhood(pen, options))
+        mask = threshold(darkness, levels, size, options)
     dilation = round(_sized(options.dilation_size, scale, 1))
     to_source, marks = _to_source(region, mask.shape), region.marks if scale == 1 else None
     return Ink(mask, blurred, to_source, region.unit * scale, region.light, dilation, marks=marks)

@@ -45,12 +45,17 @@ class Finder:
         return self._folder.session(GRAPH)
 
     def look(self, grey: np.ndarray) -> Sighting:
-        found = run_tiled(self._session, grey, finder_input, stride=2)
-        height, width = found.shape[:2]
-        chances = (255 / (1 + np.exp(-found[..., :4].clip(-20, 20)))).astype(np.uint8)
-        ink = chances.reshape(height, width, 2, 2).transpose(0, 2, 1, 3).reshape(2 * height, -1)
-        ink = np.ascontiguousarray(ink[: grey.shape[0], : grey.shape[1]])
-        return Sighting(ink, found[..., 4], found[..., 5] + np.float32(np.log(TYPICAL_HEIGHT)))
+        found = run_tiled(self._session, grey, finder_input, _answers, stride=2)
+        ink = np.empty((2 * found.shape[1], 2 * found.shape[2]), np.uint8)
+        ink[::2, ::2], ink[::2, 1::2], ink[1::2, ::2], ink[1::2, 1::2] = found[:4]
+        return Sighting(np.ascontiguousarray(ink[: grey.shape[0], : grey.shape[1]]), *found[4:])
+
+
+def _answers(outputs: np.ndarray) -> np.ndarray:
+    """The chances of a cell's four pixels, and then its ``light`` and ``log_height``."""
+    outputs[:4] = 255 / (1 + np.exp(-outputs[:4].clip(-20, 20)))
+    outputs[5] += np.float32(np.log(TYPICAL_HEIGHT))
+    return outputs
 
 
 def finder_input(grey: np.ndarray) -> np.ndarray:

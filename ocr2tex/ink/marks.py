@@ -67,6 +67,12 @@ class Marks:
         return peaks[1:]
 
 
+def most_marks(mask: np.ndarray) -> int:
+    """A quick bound on their number: each begins at a pixel with no ink before or above it."""
+    earlier = np.array([[1, 1, 1], [1, 0, 0], [0, 0, 0]], np.uint8)
+    return cv2.countNonZero(cv2.subtract(mask, cv2.dilate(mask, earlier)))
+
+
 def square(side: float) -> np.ndarray:
     """A square kernel whose odd side is nearest to ``side``."""
     return np.ones((odd(side),) * 2, np.uint8)

@@ -63,7 +63,10 @@ def from_array(array: np.ndarray) -> np.ndarray:
         raise Ocr2TexError(f"expected an array of bool, integers or floats, not {array.dtype}")
     check_size(array.shape[1], array.shape[0])
     array = np.asarray(array).reshape(*array.shape[:2], channels)
-    colour = _bytes(array[..., :3] if channels > 2 else array[..., 0])
+    if channels == 4 and array.dtype == np.uint8:  # NumPy takes five times as long to drop one.
+        colour = _bytes(cv2.cvtColor(array, cv2.COLOR_RGBA2RGB))
+    else:
+        colour = _bytes(array[..., :3] if channels > 2 else array[..., 0])
     return _opaque(colour, _bytes(array[..., -1])) if channels in (2, 4) else colour
 
 

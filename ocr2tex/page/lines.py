@@ -97,9 +97,9 @@ def _mean(runs: list[Run], name: str) -> float:
 def _levelled(runs: list[Run], ink: Ink, words: np.ndarray, cell: float) -> LevelLine:
     """``words`` has the chance of words in each cell, which is ``cell`` pixels wide."""
     points = np.concatenate([run.points for run in runs])
-    corner = points.min(0)
-    mask = np.zeros((points.max(0) - corner + 1)[::-1], np.uint8)
-    mask[points[:, 1] - corner[1], points[:, 0] - corner[0]] = 255
+    left, top, width, height = cv2.boundingRect(points)
+    (xs, ys), corner, mask = points.T, np.array([left, top]), np.zeros((height, width), np.uint8)
+    mask.put((ys - top) * width + xs - left, 255)
     to_ink, slope = np.column_stack([np.eye(2), corner]), _mean(runs, "slope")
     angle = math.degrees(math.atan(slope))
     if abs(angle) > LEAST_SLOPE and abs(slope) * mask.shape[1] > LEAST_RISE * ink.unit:
@@ -109,8 +109,7 @@ def _levelled(runs: list[Run], ink: Ink, words: np.ndarray, cell: float) -> Leve
         size = np.ceil(np.ptp(turned, axis=0)).astype(int) + 1
         mask = cv2.inRange(cv2.warpAffine(mask, turn, size), 110, 255)
         to_ink = then(cv2.invertAffineTransform(turn), to_ink)
-    cells = (points / cell).astype(int)
-    if words[cells[:, 1], cells[:, 0]].max() < 0.5:
+    if words.take((ys / cell).astype(int) * words.shape[1] + (xs / cell).astype(int)).max() < 0.5:
         return LevelLine(mask, to_ink, None)
     to_cells = (to_ink + np.array([0, 0, 0.5])) / cell - np.array([0, 0, 0.5])
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP

@@ -60,16 +60,20 @@ class PageNetwork:
         rim = round(STRIDE / scale)
         mask = cv2.copyMakeBorder(mask, 0, rim, 0, rim, cv2.BORDER_CONSTANT)
         small = cv2.resize(mask, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
-        found = run_tiled(
-            self._session, small, lambda part: part[..., None] / np.float32(255), STRIDE
-        )
-        return PageMap(
-            cell=STRIDE / scale,
-            ink=cv2.resize(small, found.shape[1::-1], interpolation=cv2.INTER_AREA)
-            / np.float32(255),
-            kinds=softmax(found[..., KINDS]),
-            axis=1 / (1 + np.exp(-found[..., AXIS].clip(-20, 20))),
-            offset=found[..., OFFSET] * (PAGE_UNIT / STRIDE),
-            slope=found[..., SLOPE] / SLOPE_SCALE,
-            turns=log_softmax(found[..., TURNS]),
-        )
+        found = run_tiled(self._session, small, _page_input, _answers, STRIDE)
+        ink = cv2.resize(small, found.shape[:0:-1], interpolation=cv2.INTER_AREA) / np.float32(255)
+        kinds, turns = (found[part].transpose(1, 2, 0) for part in (KINDS, TURNS))
+        return PageMap(STRIDE / scale, ink, kinds, found[AXIS], found[OFFSET], found[SLOPE], turns)
+
+
+def _page_input(small: np.ndarray) -> np.ndarray:
+    return small[..., None] / np.float32(255)
+
+
+def _answers(outputs: np.ndarray) -> np.ndarray:
+    """As a ``PageMap`` has them."""
+    outputs[KINDS], outputs[TURNS] = softmax(outputs[KINDS], 0), log_softmax(outputs[TURNS], 0)
+    outputs[AXIS] = 1 / (1 + np.exp(-outputs[AXIS].clip(-20, 20)))
+    outputs[OFFSET] *= PAGE_UNIT / STRIDE
+    outputs[SLOPE] /= SLOPE_SCALE
+    return outputs

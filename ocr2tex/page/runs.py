@@ -57,42 +57,52 @@ def find_runs(ink: Ink, page: PageMap) -> tuple[list[Run], np.ndarray]:
     """The runs, and the (n, 2) points of the ink that is drawing."""
     marks = Marks.of(ink.mask)
     points = cv2.findNonZero(ink.mask).reshape(-1, 2)
-    mark = marks.labels[points[:, 1], points[:, 0]] - 1
-    xs, ys = (points / page.cell).astype(np.int32).T
-    kinds = page.kinds[ys, xs]
-    check_crowding((np.bincount(mark, 1 - kinds[:, Kind.WORDS - 1]) / marks.areas).sum())
-    drawing = _is_drawing(marks, mark, kinds[:, Kind.DRAWING - 1], ink.unit)
+    mark = _at(marks.labels, *points.T).astype(np.intp) - 1
+    xs, ys = ((axis / page.cell).astype(np.intp) for axis in points.T)
+    words, drawn = (_at(page.kinds[..., kind - 1], xs, ys) for kind in (Kind.WORDS, Kind.DRAWING))
+    check_crowding((np.bincount(mark, 1 - words) / marks.areas).sum())
+    drawing = _is_drawing(marks, mark, drawn, ink.unit)
     middles = _middles(page, xs, ys, marks, mark)
-    nearest = _nearest_axis(page, xs, middles / page.cell)
-    claims = nearest[(middles / page.cell).astype(int).clip(0, len(nearest) - 1), xs]
+    rows = (middles / page.cell).astype(np.intp).clip(0, len(page.axis) - 1)
+    claims = _at(_nearest_axis(page, xs, rows), xs, rows)
     winners, owners = _owners(marks, mark, claims, ink.unit)
-    written = np.bincount(mark, ~drawing, len(marks)) > marks.areas / 2
+    written = np.bincount(mark[drawing], minlength=len(marks)) < marks.areas / 2
     numbers = np.arange(claims.max() + 1)
     if written.any():
         bound = bound_runs(marks.boxes[written] / ink.unit, winners[written])
         numbers[: len(bound)] = bound
-    owners = np.where(drawing, -1, numbers[owners])
-    order = np.argsort(owners, kind="stable")
-    runs = []
-    for own in np.split(order, np.unique(owners[order], return_index=True)[1][1:]):
-        if owners[own[0]] >= 0:
-            # Its largest part knows where the middle is. The others were bound to it.
-            main = own[claims[own] == np.bincount(claims[own]).argmax()]
-            x, y = points[main, 0], middles[main]
-            slope = _slope(x / ink.unit, y / ink.unit, float(page.slope[ys[main], xs[main]].mean()))
-            wordiness = float(kinds[own, Kind.WORDS - 1].mean())
-            height, count = float(np.median(y - slope * x)), len(np.unique(mark[own]))
-            runs.append(Run(points[own], slope, height, wordiness, count))
-    return runs, points[drawing]
+    slopes = _at(page.slope, xs, ys)
+
+    def run(own: np.ndarray) -> Run:
+        # Its largest part knows where the middle is. The others were bound to it.
+        main = own[claims[own] == np.bincount(claims[own]).argmax()]
+        x, y = points[:, 0][main], middles[main]
+        slope = _slope(x / ink.unit, y / ink.unit, float(slopes[main].mean()))
+        height, count = float(np.median(y - slope * x)), np.count_nonzero(np.bincount(mark[own]))
+        return Run(points.take(own, 0), slope, height, float(words[own].mean()), int(count))
+
+    _, *groups = _places_of(np.where(drawing, 0, numbers[owners] + 1))
+    return [run(own) for own in groups if len(own)], points[drawing]
+
+
+def _at(image: np.ndarray, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
+    """``image[ys, xs]``, but several times as fast."""
+    return image.take(ys * image.shape[1] + xs)
+
+
+def _places_of(numbers: np.ndarray) -> list[np.ndarray]:
+    """Where the zeros are, where the ones are, and so on. Short integers sort in linear time."""
+    order = np.argsort(numbers.astype(np.min_scalar_type(numbers.max())), kind="stable")
+    return np.split(order, np.bincount(numbers).cumsum()[:-1])
 
 
 def _middles(
     page: PageMap, xs: np.ndarray, ys: np.ndarray, marks: Marks, mark: np.ndarray
 ) -> np.ndarray:
     """The y of each point's line. A mark that is sent to no clear middle stays at its own."""
-    rows = ys + 0.5 + page.offset[ys, xs]
+    rows = ys + 0.5 + _at(page.offset, xs, ys)
     found = cv2.dilate(page.axis, np.ones((3, 3), np.uint8))
-    chances = found[rows.astype(int).clip(0, len(found) - 1), xs]
+    chances = _at(found, xs, rows.astype(np.intp).clip(0, len(found) - 1))
     clear = np.bincount(mark, chances, len(marks)) > CLEAR_AXIS * marks.areas
     return np.where(clear[mark], rows * page.cell, marks.boxes[:, 1::2].mean(1)[mark])
 
@@ -102,15 +112,15 @@ def _is_drawing(marks: Marks, mark: np.ndarray, chances: np.ndarray, unit: float
     mean = np.bincount(mark, chances, len(marks)) / marks.areas
     long = marks.sizes > SHORTEST_DRAWING * unit
     long[fence_pairs(marks.boxes / unit)] = False
-    touching = (mean[mark] > 1 - DRAWING) & (chances > DRAWING) & (marks.sizes[mark] > 3 * unit)
-    drawing = long[mark] & ((mean[mark] > DRAWING) | touching)
+    touched = long & (mean > 1 - DRAWING) & (marks.sizes > 3 * unit)
+    drawing = (long & (mean > DRAWING))[mark] | touched[mark] & (chances > DRAWING)
     return drawing if not drawing.all() else ~drawing  # A lone large symbol is no diagram.
 
 
 def _nearest_axis(page: PageMap, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
     """For each cell, the number of the nearest middle. The ink votes for ``xs``, ``ys``."""
     votes = np.zeros_like(page.axis)
-    votes[ys.astype(int).clip(0, len(votes) - 1), xs] = 1
+    votes.put(ys * votes.shape[1] + xs, 1)
     strength = cv2.GaussianBlur(
         page.axis + VOTES * votes, (0, 0), sigmaX=SMOOTHING[0], sigmaY=SMOOTHING[1]
     )
@@ -133,7 +143,7 @@ def _owners(
 ) -> tuple[np.ndarray, np.ndarray]:
     """The run that most of each mark goes to, and that of each point, as a mark may be shared."""
     span = claims.max() + 1
-    pairs, pair, votes = np.unique(mark * span + claims, return_inverse=True, return_counts=True)
+    pairs, votes = np.unique(pair := mark * span + claims, return_counts=True)
     order = np.argsort(votes, kind="stable")
     winner = np.zeros(len(marks), int)
     winner[pairs[order] // span] = pairs[order] % span
@@ -143,9 +153,11 @@ def _owners(
         & (height < SHARED_HEIGHTS[1] * unit)
         & (width > height / 2)
     )
-    return winner, np.where(
-        shared[mark] & (votes[pair] > SHARED * marks.areas[mark]), claims, winner[mark]
-    )
+    parts = pairs[shared[pairs // span] & (votes > SHARED * marks.areas[pairs // span])]
+    owners, (doubtful,) = winner[mark], shared[mark].nonzero()
+    parted = doubtful[np.isin(pair[doubtful], parts)]
+    owners[parted] = claims[parted]
+    return winner, owners
 
 
 def _slope(x: np.ndarray, y: np.ndarray, predicted: float) -> float:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import statistics
 from collections.abc import Iterator, Sequence
 
 import cv2
@@ -61,11 +62,11 @@ def _stretches(boxes: np.ndarray, chances: np.ndarray) -> Iterator[np.ndarray]:
     middles, sizes = (boxes[:, :2] + boxes[:, 2:]) / 2, boxes[:, 2:] - boxes[:, :2]
     # The middle of a letter with an ascender or a descender is off the line's by up to this.
     slack = np.minimum(sizes[:, 1] - 0.8, 2.4).clip(0) / 2 * (chances > MAYBE)
-    groups: list[list[int]] = []
+    groups, ys = list[list[int]](), middles[:, 1].tolist()
     for mark in np.argsort(boxes[:, 0], kind="stable").tolist():
         if chances[mark] > MAYBE and sizes[mark, 1] > SPACE:
             near = [g for g in groups if boxes[mark, 0] - boxes[g[-1], 2] < ACROSS]
-            misses = [abs(np.median(middles[g[-6:], 1]) - middles[mark, 1]) for g in near]
+            misses = [abs(statistics.median(ys[i] for i in g[-6:]) - ys[mark]) for g in near]
             if misses and min(misses) < HEIGHT + slack[mark]:
                 near[misses.index(min(misses))].append(mark)
             else:

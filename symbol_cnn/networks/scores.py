@@ -7,14 +7,14 @@ import functools
 import numpy as np
 
 
-def log_softmax(logits: np.ndarray) -> np.ndarray:
-    shifted = logits - np.maximum.reduce(logits, -1, keepdims=True)
-    return shifted - np.log(np.add.reduce(np.exp(shifted), -1, keepdims=True))
+def log_softmax(logits: np.ndarray, axis: int = -1) -> np.ndarray:
+    shifted = logits - np.maximum.reduce(logits, axis, keepdims=True)
+    return shifted - np.log(np.add.reduce(np.exp(shifted), axis, keepdims=True))
 
 
-def softmax(logits: np.ndarray) -> np.ndarray:
-    odds = np.exp(logits - np.maximum.reduce(logits, -1, keepdims=True))
-    return odds / np.add.reduce(odds, -1, keepdims=True)
+def softmax(logits: np.ndarray, axis: int = -1) -> np.ndarray:
+    odds = np.exp(logits - np.maximum.reduce(logits, axis, keepdims=True))
+    return odds / np.add.reduce(odds, axis, keepdims=True)
 
 
 def spread(values: np.ndarray, places: np.ndarray, count: int, fill: float) -> np.ndarray:

@@ -13,6 +13,8 @@ T = TypeVar("T")
 U = TypeVar("U")
 #: More threads than this only wait for Python's lock, and each holds a tile in memory.
 MOST_THREADS = 4
+#: In pixels: the work on a smaller picture is done before a second thread is of any use.
+SHARED_FROM = 400_000
 _this_thread = threading.local()
 
 
@@ -28,10 +30,20 @@ def side_by_side(work: Callable[[T], U], parts: Sequence[T], spare: int = 0) -> 
         return list(pool.map(work, parts))
 
 
-def taking_turns(work: Callable[[T], U], parts: Sequence[T]) -> list[U]:
+def both(first: Callable[[], T], second: Callable[[], U], pixels: int) -> tuple[T, U]:
+    """What two jobs on a picture give. If it has many ``pixels``, they are done side by side."""
+    if pixels <= SHARED_FROM or cv2.getNumThreads() < 2:
+        return first(), second()
+    with ThreadPoolExecutor(1) as pool:
+        other = pool.submit(second)
+        return first(), other.result()
+
+
+def taking_turns(work: Callable[[T], U], parts: Sequence[T], size: Callable[[T], float]) -> list[U]:
     """Like ``side_by_side``, for work that is half Python: only ``run_network`` overlaps.
 
     Left to themselves, threads swap Python's lock at every small array call, and gain little.
+    The parts of largest ``size`` are begun first, so that no core is left alone with one.
     """
     turn = threading.Lock()
 
@@ -43,7 +55,10 @@ def taking_turns(work: Callable[[T], U], parts: Sequence[T]) -> list[U]:
         finally:
             _this_thread.turn = None
 
-    return side_by_side(in_turn, parts, spare=1)  # One is mostly waiting for its turn.
+    order = sorted(range(len(parts)), key=lambda index: -size(parts[index]))
+    # The spare thread is mostly waiting for its turn.
+    done = dict(zip(order, side_by_side(in_turn, [parts[i] for i in order], spare=1), strict=True))
+    return [done[index] for index in range(len(parts))]
 
 
 def run_network(session: Any, feed: Mapping[str, Any]) -> list[Any]:

@@ -8,33 +8,36 @@ from typing import Any
 
 import numpy as np
 
-from symbol_cnn.networks.threads import side_by_side
+from symbol_cnn.networks.threads import SHARED_FROM, side_by_side
 
 #: In pixels: a U-Net's largest stride, the side of a tile, and the context seen beyond it.
 MULTIPLE, TILE, CONTEXT = 32, 1280, 64
-#: A picture of more pixels than this is cut into an even number of tiles, for two cores to share.
-#: One core gets the same tiles, so that it gives the same answer.
-SHARED_FROM = 400_000
+Step = Callable[[np.ndarray], np.ndarray]
 
 
 def run_tiled(
-    session: Any, picture: np.ndarray, prepare: Callable[[np.ndarray], np.ndarray], stride: int
+    session: Any, picture: np.ndarray, prepare: Step, finish: Step, stride: int
 ) -> np.ndarray:
-    """The network's answer for each cell of ``stride`` pixels. ``prepare`` makes its input."""
+    """(outputs, rows, columns): the network's answers for each cell of ``stride`` pixels.
+
+    ``prepare`` makes a tile's input, and ``finish`` its answers from the network's outputs.
+    """
     name = session.get_inputs()[0].name
 
     def tile(place: tuple[tuple[slice, slice], tuple[slice, slice]]) -> np.ndarray:
         rows, columns = place
         seen = padded(prepare(picture[rows[0], columns[0]]))
-        return session.run(None, {name: seen[None]})[0][0, rows[1], columns[1]]
+        found = session.run(None, {name: seen[None]})[0][0, rows[1], columns[1]]
+        return finish(found.transpose(2, 0, 1).copy())
 
     counts = -(-np.array(picture.shape) // TILE)
+    # An even number, for two cores to share. One core gets the same tiles, and so the same answer.
     counts[np.argmax(picture.shape)] += picture.size > SHARED_FROM and counts.prod() % 2
     rows, columns = (
         list(_spans(*axis, stride)) for axis in zip(picture.shape, counts, strict=True)
     )
     tiles = iter(side_by_side(tile, [(r, c) for r in rows for c in columns]))
-    return np.concatenate([np.concatenate([next(tiles) for _ in columns], 1) for _ in rows])
+    return np.concatenate([np.concatenate([next(tiles) for _ in columns], 2) for _ in rows], 1)
 
 
 def padded(channels: np.ndarray, shape: tuple[int, int] | None = None) -> np.ndarray:
