@@ -198,8 +198,11 @@ def rows_of(result: Result) -> list[Row]:
 
 
 def tree_of(symbols: Sequence[Symbol]) -> tuple[Row, ...]:
-    edges = [(-1 if s.parent is None else s.parent, Relation[s.relation.upper()]) for s in symbols]
-    return from_edges([symbol.label for symbol in symbols], edges)
+    return from_edges([symbol.label for symbol in symbols], edges_of(symbols))
+
+
+def edges_of(symbols: Sequence[Symbol]) -> list[tuple[int, int]]:
+    return [(-1 if s.parent is None else s.parent, Relation[s.relation.upper()]) for s in symbols]
 
 
 def _typed_line(rows: Sequence[Row]) -> Line:

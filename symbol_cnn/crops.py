@@ -52,10 +52,10 @@ class Cropper:
             pad_x = round((MARGIN * max(width, side) - width) / 2)
             pad_y = round((MARGIN * max(height, side) - height) / 2)
             x, y = left + self._rim_x - pad_x, top + self._rim_y - pad_y
-            owns[index] = _resize(_bordered(mask, pad_x, pad_y))
-            alls[index] = _resize(self._ink[y : y + height + 2 * pad_y, x : x + width + 2 * pad_x])
+            _resize(_bordered(mask, pad_x, pad_y), owns[index])
+            _resize(self._ink[y : y + height + 2 * pad_y, x : x + width + 2 * pad_x], alls[index])
             centre = ((left + width / 2) * scale + 0.5, (top + height / 2) * scale + 0.5)
-            wides[index] = cv2.getRectSubPix(self._wide, (SIZE, SIZE), centre)
+            cv2.getRectSubPix(self._wide, (SIZE, SIZE), centre, wides[index])
         own, ink, wide = planes.reshape(3, -1, SIZE)
         return cv2.merge([own, cv2.subtract(ink, own), wide]).reshape(-1, SIZE, SIZE, 3)
 
@@ -87,10 +87,10 @@ def _bordered(mask: np.ndarray, across: int, up: int) -> np.ndarray:
     return cv2.copyMakeBorder(mask, up, up, across, across, cv2.BORDER_CONSTANT)
 
 
-def _resize(window: np.ndarray) -> np.ndarray:
+def _resize(window: np.ndarray, out: np.ndarray | None = None) -> np.ndarray:
     """Bilinear loses nothing down to half size, and area averaging is quick at whole ratios."""
     height, width = window.shape[:2]
     if height <= 2 * SIZE and width <= 2 * SIZE:
-        return cv2.resize(window, (SIZE, SIZE))
+        return cv2.resize(window, (SIZE, SIZE), out)
     sides = [SIZE * max(math.ceil(side / (2 * SIZE)), 2) for side in (width, height)]
-    return cv2.resize(cv2.resize(window, sides), (SIZE, SIZE), interpolation=cv2.INTER_AREA)
+    return cv2.resize(cv2.resize(window, sides), (SIZE, SIZE), out, interpolation=cv2.INTER_AREA)

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from ocr2tex.ink.light import brightness
-from ocr2tex.ink.marks import Marks, pen_width, square, symbol_height
+from ocr2tex.ink.marks import Marks, pen_width, square
 from ocr2tex.ink.regions import MARGIN, Region
 
 #: Shares of the ink's contrast: a mark begins at the first. One that never reaches the second may
@@ -32,13 +32,18 @@ def as_drawing(image: np.ndarray) -> Region | None:
     if not (x and y and x + width < relief.shape[1] and y + height < len(relief)):
         return None
     relief = relief[y - 1 : y + height + 1, x - 1 : x + width + 1]
-    if cv2.countNonZero(relief) > DENSEST * relief.size:
+    if (shaded := cv2.countNonZero(relief)) > DENSEST * relief.size:
         return None
-    inked, mask = (cv2.inRange(relief, share * (high - low), 255) for share in (VISIBLE, FIRM))
-    visible, firm = Marks.of(inked[1:-1, 1:-1]), cv2.countNonZero(mask) == cv2.countNonZero(inked)
+    mask = cv2.inRange(relief, FIRM * (high - low), 255)
+    firm_ink = cv2.countNonZero(mask)
+    inked = mask if firm_ink == shaded else cv2.inRange(relief, VISIBLE * (high - low), 255)
+    visible, firm = (
+        Marks.of(inked[1:-1, 1:-1]),
+        inked is mask or cv2.countNonZero(inked) == firm_ink,
+    )
     if not firm and not visible.peaks(mask[1:-1, 1:-1]).all():
         return None
-    unit = symbol_height(visible.boxes, visible.areas)
+    unit = visible.unit
     if _is_thicker(mask, THIN * unit) and _is_thicker(mask, THICKEST * pen_width(mask)):
         return None
     rim = round(MARGIN * unit / 2)

@@ -6,6 +6,7 @@ import itertools
 import statistics
 from bisect import bisect_left
 from dataclasses import dataclass
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -50,6 +51,11 @@ class Marks:
     def sizes(self) -> np.ndarray:
         """Each mark's longer side."""
         return (self.boxes[:, 2:] - self.boxes[:, :2]).max(1)
+
+    @cached_property
+    def unit(self) -> float:
+        """Their ``symbol_height``."""
+        return symbol_height(self.boxes, self.areas)
 
     def mask(self, chosen: np.ndarray) -> np.ndarray:
         """The 0/255 mask of the marks for which ``chosen`` is true."""

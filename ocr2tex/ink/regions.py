@@ -10,7 +10,7 @@ import numpy as np
 
 from ocr2tex.ink.finder import TYPICAL_HEIGHT, Finder, Sighting
 from ocr2tex.ink.light import brightness, resized
-from ocr2tex.ink.marks import Marks, symbol_height
+from ocr2tex.ink.marks import Marks
 
 #: In pixels: the picture is first seen at the first size, and if its writing is then under the
 #: second in height, at the third.
@@ -68,7 +68,7 @@ def measured(sighting: Sighting) -> tuple[bool, float] | None:
     if not inked.any():
         return None
     marks = Marks.of(cv2.inRange(sighting.ink, LIKELY + 1, 255))
-    least = LEAST_OF_MARKS * symbol_height(marks.boxes, marks.areas)
+    least = LEAST_OF_MARKS * marks.unit
     height = max(math.exp(np.median(sighting.log_height[inked])), least)
     return bool(sighting.light[inked].mean() > 0), height
 

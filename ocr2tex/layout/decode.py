@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import functools
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,19 +19,19 @@ HOLLOW = -5.0
 #: The weight of a parent's choice of child, beside the child's choice of parent.
 PARENT_WEIGHT = 0.5
 MAX_REPAIRS = 10
-#: (labels, relations), and the other way round. Products of floats are the fast ones.
-_TAKES, _REFUSES, _NEEDS = (table.astype(np.float32) for table in (TAKES, ~TAKES.T, NEEDS.T))
+_TAKES = TAKES.astype(float)
 _NESTS = [relation.nests for relation in Relation]
 _FREE = [bool(takers.all()) for takers in TAKES.T]
 
 
-@dataclass(frozen=True)
-class Tree:
-    """Each symbol's edge and its log-probability, and the log-probabilities of the labels that
-    fit the symbol's children."""
+class Tree(NamedTuple):
+    """Each symbol's edge and label, and the log-probabilities of both. ``label_scores`` has those
+    of all the labels that fit the symbol's children."""
 
     edges: list[tuple[int, int]]
-    edge_scores: np.ndarray
+    edge_scores: list[float]
+    labels: list[int]
+    naming: list[float]
     label_scores: np.ndarray
 
 
@@ -49,22 +50,19 @@ def decode_tree(scores: LayoutScores, labels: np.ndarray) -> Tree:
     gains[:, :-1] += (PARENT_WEIGHT * (edges - scores.childless) + fitting).reshape(count, -1)
 
     slots = _assign(gains)
-    repairs = 0
-    while (faulty := _faults(slots, labels)) and (repairs := repairs + 1) <= MAX_REPAIRS:
+    tree, repairs = _tree(slots.tolist(), parents, labels), 0
+    while (faulty := _faults(tree)) and (repairs := repairs + 1) <= MAX_REPAIRS:
         trials = []
-        for child in sorted(faulty, key=lambda child: parents[child, slots[child]])[:4]:
+        for child in sorted(faulty, key=tree.edge_scores.__getitem__)[:4]:
             banned = gains.copy()
             banned[child, slots[child]] = IMPOSSIBLE
             own = _assign(banned)
             trials.append((banned[np.arange(count), own].sum(), own, banned))
         _, slots, gains = max(trials, key=lambda trial: trial[0])
-    if faulty:
-        slots = np.r_[count, np.arange(count - 1)] * RELATIONS  # One row, from left to right.
-
-    used = _used(slots)
-    allowed = IMPOSSIBLE * (used @ _REFUSES > 0) + HOLLOW * (~used @ _NEEDS)
-    found = [(p if p < count else -1, r) for p, r in (divmod(s, RELATIONS) for s in slots.tolist())]
-    return Tree(found, parents[np.arange(count), slots], labels + allowed)
+        tree = _tree(slots.tolist(), parents, labels)
+    if faulty:  # One row, from left to right.
+        return _tree([RELATIONS * parent for parent in (count, *range(count - 1))], parents, labels)
+    return tree
 
 
 def _assign(gains: np.ndarray) -> np.ndarray:
@@ -77,32 +75,42 @@ def _assign(gains: np.ndarray) -> np.ndarray:
     return best_columns(favoured)
 
 
-def _used(slots: np.ndarray) -> np.ndarray:
-    """(n, relations): which children each symbol has."""
-    used = np.zeros((len(slots) + 1) * RELATIONS, bool)
-    used[slots] = True
-    return used.reshape(-1, RELATIONS)[:-1]
+def _tree(slots: list[int], parents: np.ndarray, labels: np.ndarray) -> Tree:
+    edges, children = [], [0] * (len(slots) + 1)
+    for slot in slots:
+        parent, relation = divmod(slot, RELATIONS)
+        edges.append((parent if parent < len(slots) else -1, relation))
+        children[parent] |= 1 << relation
+    scores = labels + np.array([_fit(own) for own in children[:-1]])
+    best, symbols = scores.argmax(1).tolist(), range(len(slots))
+    edge_scores, naming = map(parents.item, symbols, slots), map(scores.item, symbols, best)
+    return Tree(edges, list(edge_scores), best, list(naming), scores)
 
 
-def _faults(slots: np.ndarray, labels: np.ndarray) -> list[int]:
+@functools.cache
+def _fit(children: int) -> np.ndarray:
+    """What each label's score changes by, for a symbol with a child in these relations, as bits."""
+    used = children >> np.arange(RELATIONS) & 1 == 1
+    return IMPOSSIBLE * (used & ~TAKES).any(1) + HOLLOW * (~used & NEEDS).sum(1)
+
+
+def _faults(tree: Tree) -> list[int]:
     """Symbols whose edges make a cycle, nest too deep, or give a parent what no label can take."""
-    parents, relations = (part.tolist() for part in np.divmod(slots, RELATIONS))
-    depths = {len(slots): 0}
-    for start in range(len(slots)):
+    depths = {-1: 0}
+    for start in range(len(tree.edges)):
         path, symbol = list[int](), start
         while symbol not in depths:
             if symbol in path:
                 return path[path.index(symbol) :]
             path.append(symbol)
-            symbol = parents[symbol]
+            symbol = tree.edges[symbol][0]
         for symbol in reversed(path):
-            depths[symbol] = depths[parents[symbol]] + _NESTS[relations[symbol]]
+            parent, relation = tree.edges[symbol]
+            depths[symbol] = depths[parent] + _NESTS[relation]
             if depths[symbol] > MAX_DEPTH:
                 return [symbol]
-    bound = [
-        c for c, parent in enumerate(parents) if parent < len(slots) and not _FREE[relations[c]]
+    return [
+        child
+        for child, (parent, relation) in enumerate(tree.edges)
+        if parent >= 0 and tree.naming[parent] < IMPOSSIBLE / 2 and not _FREE[relation]
     ]
-    if not bound:
-        return []
-    possible = ((_used(slots) @ _REFUSES == 0) & (labels > IMPOSSIBLE / 2)).any(1).tolist()
-    return [child for child in bound if not possible[parents[child]]]

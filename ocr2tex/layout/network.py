@@ -42,7 +42,9 @@ class LayoutScores:
         if len(kept) == len(self.labels):
             return self
         edges = self.edges.take(kept, 0).take(kept, 1)
-        return LayoutScores(self.labels[kept], edges, self.first[kept], self.childless[kept])
+        return LayoutScores(
+            self.labels.take(kept, 0), edges, self.first[kept], self.childless.take(kept, 0)
+        )
 
 
 class LayoutScorer:
@@ -66,7 +68,8 @@ class LayoutScorer:
         labels = spread(labels, self._labels, len(LABELS), IMPOSSIBLE)
         labels += corrections(probabilities)
         labels[:, WORDS_INDEX] = IMPOSSIBLE
-        labels[probabilities[:, WORDS_INDEX] == 1] = _ONLY_WORDS
+        if 1 in (words := probabilities[:, WORDS_INDEX]).tolist():
+            labels[words == 1] = _ONLY_WORDS
         edges = spread(edges, self._relations, len(Relation), IMPOSSIBLE)
         childless = spread(ends[:, 1:], self._relations, len(Relation), 0)
         return LayoutScores(labels, edges, ends[:, 0], childless)

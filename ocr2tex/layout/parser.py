@@ -16,7 +16,8 @@ from ocr2tex.layout.decode import IMPOSSIBLE, Tree, decode_tree
 from ocr2tex.layout.network import LayoutScorer, LayoutScores
 from ocr2tex.markup.labels import LABELS, NOT_A_SYMBOL_INDEX, STRAY_INDEX
 from ocr2tex.segmentation.cover import best_covers
-from ocr2tex.segmentation.shortlist import Shortlist, cover_scores
+from ocr2tex.segmentation.shortlist import Shortlist, cover_score
+from symbol_cnn.networks.scores import chance
 
 #: In log-odds: segmentations this close to the best are read in full, up to the given number.
 MARGIN = 2.5
@@ -24,8 +25,8 @@ MOST_READ = 3
 #: The weights in a parse's score, chosen on CROHME 2013.
 CNN_WEIGHT, WHOLENESS_WEIGHT, LABEL_WEIGHT, EDGE_WEIGHT = 0.2, 0.5, 0.7, 0.7
 #: Added to logits. It outweighs the bans of an alphabet and of a run of words together.
-_ONLY_SYMBOLS = np.zeros(len(LABELS))
-_ONLY_SYMBOLS[[NOT_A_SYMBOL_INDEX, STRAY_INDEX]] = 4 * IMPOSSIBLE
+_ONLY_SYMBOLS, _NO_SYMBOLS = np.zeros(len(LABELS)), np.array([STRAY_INDEX, NOT_A_SYMBOL_INDEX])
+_ONLY_SYMBOLS[_NO_SYMBOLS] = 4 * IMPOSSIBLE
 
 
 @dataclass(frozen=True)
@@ -37,10 +38,9 @@ class Parse:
     """
 
     score: float
-    candidates: np.ndarray
-    labels: np.ndarray
+    candidates: list[int]
     tree: Tree
-    wholeness: np.ndarray
+    wholeness: list[float]
     dropping: float
 
 
@@ -56,19 +56,24 @@ def parse_line(
     count = len(shortlist.boxes)
     scores = scorer.score(shortlist.probabilities, shortlist.boxes, shortlist.overlaps())
     whole = _Reading.of(scores, bias)
-    in_context, by_cnn = cover_scores(np.array([whole.doubt, shortlist.probabilities[:, -1]]))
-    merits = (in_context + CNN_WEIGHT * by_cnn).tolist()
+    merits = [
+        cover_score(in_context) + CNN_WEIGHT * cover_score(by_cnn)
+        for in_context, by_cnn in zip(
+            whole.doubt, shortlist.probabilities[:, -1].tolist(), strict=True
+        )
+    ]
     covers = best_covers(shortlist.pieces, merits, margin)[:most]
     parses = []
     for score, cover in covers:
-        chosen = np.array(sorted(cover))
+        chosen = sorted(cover)
         if len(covers) == 1 or len(chosen) == count:
             alone = whole.only(chosen)
         else:
             apart = np.zeros((len(chosen),) * 2, bool)
-            scores = scorer.score(shortlist.probabilities[chosen], shortlist.boxes[chosen], apart)
+            own = shortlist.probabilities.take(chosen, 0), shortlist.boxes.take(chosen, 0)
+            scores = scorer.score(*own, apart)
             alone = _Reading.of(scores, bias)
-        parses.append(_parse(score, chosen, alone, whole.doubt[chosen].tolist()))
+        parses.append(_parse(score, chosen, alone, [whole.doubt[i] for i in chosen]))
     return sorted(parses, key=lambda parse: -parse.score)
 
 
@@ -77,41 +82,44 @@ class _Reading(NamedTuple):
     symbol, then that it is stray, and then its labels' log-probabilities."""
 
     scores: LayoutScores
-    doubt: np.ndarray
-    stray: np.ndarray
+    doubt: list[float]
+    stray: list[float]
     labels: np.ndarray
 
     @classmethod
     def of(cls, scores: LayoutScores, bias: np.ndarray) -> _Reading:
         logits = scores.labels + bias
         labels = logits + _ONLY_SYMBOLS
-        peak = labels.max(1)
-        symbol = np.log(np.exp(labels - peak[:, None]).sum(1)) + peak
-        ink = np.logaddexp(symbol, logits[:, STRAY_INDEX])
-        none = logits[:, NOT_A_SYMBOL_INDEX]
-        doubt, stray = np.exp(none - np.logaddexp(ink, none)), np.exp(logits[:, STRAY_INDEX] - ink)
-        return cls(scores, doubt, stray, labels - symbol[:, None])
+        labels -= (peaks := np.maximum.reduce(labels, 1, keepdims=True))
+        labels -= (totals := np.log(np.add.reduce(np.exp(labels), 1, keepdims=True)))
+        doubt, stray = [], []
+        for (symbol,), (mark, none) in zip(
+            (peaks + totals).tolist(), logits.take(_NO_SYMBOLS, 1).tolist(), strict=True
+        ):
+            ink = max(symbol, mark) + math.log1p(math.exp(-abs(symbol - mark)))
+            doubt.append(chance(none - ink))
+            stray.append(math.exp(mark - ink))
+        return cls(scores, doubt, stray, labels)
 
-    def only(self, kept: np.ndarray) -> _Reading:
+    def only(self, kept: list[int]) -> _Reading:
         if len(kept) == len(self.doubt):
             return self
-        return _Reading(
-            self.scores.only(kept), self.doubt[kept], self.stray[kept], self.labels[kept]
-        )
+        doubt, stray = [self.doubt[i] for i in kept], [self.stray[i] for i in kept]
+        rows = np.array(kept)
+        return _Reading(self.scores.only(rows), doubt, stray, self.labels.take(rows, 0))
 
 
-def _parse(score: float, chosen: np.ndarray, alone: _Reading, doubts: list[float]) -> Parse:
+def _parse(score: float, chosen: list[int], alone: _Reading, doubts: list[float]) -> Parse:
     """``doubts`` are those of the ``chosen`` candidates when all were seen together."""
-    own, strays = alone.doubt.tolist(), alone.stray.tolist()
-    score += WHOLENESS_WEIGHT * sum(math.log(1.001 - doubt) for doubt in own)
+    own, strays = alone.doubt, alone.stray
+    score += WHOLENESS_WEIGHT * sum([math.log(1.001 - doubt) for doubt in own])
     kept = [index for index, stray in enumerate(strays) if stray < 0.5]
-    dropping = sum((math.log(stray) for stray in strays if stray >= 0.5), 0.0)
-    wholeness = np.log([(1 - (doubts[i] + own[i]) / 2) * (1 - strays[i]) + 1e-6 for i in kept])
+    dropping = sum([math.log(stray) for stray in strays if stray >= 0.5], 0.0)
     if not kept:
-        nothing = Tree([], np.zeros(0), alone.labels[:0])
-        return Parse(score + dropping, chosen[:0], chosen[:0], nothing, wholeness, dropping)
-    written = alone.only(rows := np.array(kept))
+        return Parse(score + dropping, [], Tree([], [], [], [], alone.labels[:0]), [], dropping)
+    wholeness = [math.log((1 - (doubts[i] + own[i]) / 2) * (1 - strays[i]) + 1e-6) for i in kept]
+    written = alone.only(kept)
     tree = decode_tree(written.scores, written.labels)
-    naming = sum(tree.label_scores.max(1).tolist()) + sum(math.log1p(-strays[i]) for i in kept)
-    score += LABEL_WEIGHT * (naming + dropping) + EDGE_WEIGHT * sum(tree.edge_scores.tolist())
-    return Parse(score, chosen[rows], tree.label_scores.argmax(1), tree, wholeness, dropping)
+    naming = sum(tree.naming) + sum([math.log1p(-strays[i]) for i in kept])
+    score += LABEL_WEIGHT * (naming + dropping) + EDGE_WEIGHT * sum(tree.edge_scores)
+    return Parse(score, [chosen[i] for i in kept], tree, wholeness, dropping)

@@ -25,7 +25,7 @@ _SIGNS = {*OPERATORS, *RELATIONS, r"\cdot", "/"}
 
 
 def finished(
-    lines: Sequence[Row], candidates: Sequence[int] | np.ndarray, shortlist: Shortlist
+    lines: Sequence[Row], candidates: Sequence[int], shortlist: Shortlist
 ) -> list[tuple[Row, ...]]:
     """The rows of each line of the result: one, or all those of a column sum.
 
@@ -45,11 +45,12 @@ def finished(
             return (replace(node, label=bold_label(node.label, WEIGHTS[weights.argmax()])),)
         return (node,)
 
-    if shortlist.words or shortlist.weights[candidates, 0].min(initial=1) < 1 - CLEARLY_BOLD:
+    plain, every = shortlist.weights[:, 0].tolist(), shortlist.boxes.tolist()
+    if shortlist.words or any(plain[candidate] < 1 - CLEARLY_BOLD for candidate in candidates):
         lines = [rewritten(line, lambda row: sum(map(labelled, row), ())) for line in lines]
     if len(lines) > 1 and any(map(is_rule, lines)):
         return [tuple(lines)]
-    boxes = shortlist.boxes[candidates].tolist()
+    boxes = [every[candidate] for candidate in candidates]
     return [(_with_gaps(_without_rules(line), boxes),) for line in lines]
 
 

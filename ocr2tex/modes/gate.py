@@ -5,7 +5,6 @@ Those help where the writing is turned or slopes, or has words in it.
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable
 from pathlib import Path
 
@@ -16,6 +15,7 @@ from ocr2tex.modes.glance import Glance
 from ocr2tex.modes.glance_measures import gate_input, with_map
 from ocr2tex.page.orientation import Facing
 from symbol_cnn.networks.folder import NetworkFolder
+from symbol_cnn.networks.scores import chance, gathered
 from symbol_cnn.networks.threads import run_network
 
 KIND = "gate"
@@ -42,5 +42,5 @@ class Gate:
         return self._chance(with_map(measures, level()), labels) < NEEDLESS_MAPPED
 
     def _chance(self, measures: np.ndarray, labels: np.ndarray) -> float:
-        feed = {"measures": measures[None], "labels": labels[None, self._labels]}
-        return (1 + math.tanh(run_network(self._session, feed)[0][0] / 2)) / 2
+        feed = {"measures": measures[None], "labels": gathered(labels, self._labels)[None]}
+        return chance(run_network(self._session, feed)[0].item())

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
+import operator
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from ocr2tex.elements import Symbol
-from ocr2tex.layout.decode import IMPOSSIBLE
+from ocr2tex.layout.decode import IMPOSSIBLE, Tree
 from ocr2tex.layout.network import LayoutScorer
 from ocr2tex.layout.parser import Parse, parse_line
 from ocr2tex.markup.labels import LABELS
@@ -26,7 +26,7 @@ from ocr2tex.modes.scored_line import (
     rival_lines,
     symbols_of,
 )
-from ocr2tex.result import tree_of
+from ocr2tex.result import edges_of
 from ocr2tex.segmentation.shortlist import Shortlist
 
 
@@ -41,7 +41,9 @@ class LayoutReader:
         parses = parse_line(shortlist, self._scorer, self._bias)
         readings = [
             finished(
-                from_edges([LABELS[i] for i in p.labels], p.tree.edges), p.candidates, shortlist
+                from_edges([LABELS[i] for i in p.tree.labels], p.tree.edges),
+                p.candidates,
+                shortlist,
             )
             for p in parses
         ]
@@ -62,28 +64,26 @@ class LayoutReader:
         """``rivals`` has the LaTeX of other segmentations, and their odds against this one."""
         settings = self._scorer.folder.settings
         order = [node.symbol for row in rows for node in walk(row) if node.label != GAP]
-        scores = parse.tree.label_scores[order]
-        best, wholeness = scores.max(1), parse.wholeness[order]
-        symbol_features = list(map(doubt_features, best.tolist(), wholeness.tolist()))
+        best, hanging, wholeness = (
+            [values[symbol] for symbol in order]
+            for values in (parse.tree.naming, parse.tree.edge_scores, parse.wholeness)
+        )
+        symbol_features = list(map(doubt_features, best, wholeness))
+        weights, others = settings.get("symbol_confidence"), _rivals(parse.tree)
         named = {
-            symbol: Named(candidate, calibrated(own, settings.get("symbol_confidence")), others)
-            for symbol, candidate, own, others in zip(
-                order,
-                parse.candidates[order].tolist(),
-                symbol_features,
-                _rivals(scores),
-                strict=True,
-            )
+            symbol: Named(parse.candidates[symbol], calibrated(own, weights), others[symbol])
+            for symbol, own in zip(order, symbol_features, strict=True)
         }
         symbols, spelled = symbols_of(rows, named, shortlist, boxes)
 
         latex = write_latex(rows)
         against = sum(odds for text, odds in rivals if text != latex)
-        parts = best, parse.tree.edge_scores[order], wholeness, parse.dropping - math.log1p(against)
+        parts = sum(best), sum(hanging), sum(wholeness), parse.dropping - math.log1p(against)
         features = [*doubt_features(*parts), math.log(len(order))]
         confidence = spelled * calibrated(features, settings.get("line_confidence"))
         line = line_of(latex, symbols, confidence, [*rivals, *_swapped(symbols)])
-        return ScoredLine(line, features, symbol_features, float(np.exp(best + wholeness).mean()))
+        plausibility = sum(map(math.exp, map(operator.add, best, wholeness))) / len(order)
+        return ScoredLine(line, features, symbol_features, plausibility)
 
 
 def _swapped(symbols: Sequence[Symbol]) -> Iterator[tuple[str, float]]:
@@ -91,19 +91,19 @@ def _swapped(symbols: Sequence[Symbol]) -> Iterator[tuple[str, float]]:
     swaps = [
         (o.confidence / s.confidence, i, o) for i, s in enumerate(symbols) for o in s.alternatives
     ]
+    labels, edges = [symbol.label for symbol in symbols], edges_of(symbols)
     for odds, index, other in sorted(swaps, key=lambda swap: -swap[0])[:ALTERNATIVES]:
-        swapped = list(symbols)
-        swapped[index] = replace(symbols[index], label=other.latex)
-        yield write_latex(tree_of(swapped)), odds
+        swapped = [*labels[:index], other.latex, *labels[index + 1 :]]
+        yield write_latex(from_edges(swapped, edges)), odds
 
 
-def _rivals(scores: np.ndarray) -> list[list[tuple[str, float]]]:
-    """For each row of log-probabilities, the next best labels, with their odds against the best."""
-    odds = np.exp(scores - scores.max(1, keepdims=True))
-    rivals: list[list[tuple[str, float]]] = [[] for _ in range(len(scores))]
-    rows, labels = np.nonzero(odds > NEGLIGIBLE)
-    for row, label, own in zip(
-        rows.tolist(), labels.tolist(), odds[rows, labels].tolist(), strict=True
-    ):
-        rivals[row].append((LABELS[label], own))
-    return [sorted(own, key=lambda rival: -rival[1])[1 : ALTERNATIVES + 1] for own in rivals]
+def _rivals(tree: Tree) -> list[list[tuple[str, float]]]:
+    """For each symbol, the next best labels, with their odds against the best."""
+    rivals: list[list[tuple[str, float]]] = [[] for _ in tree.labels]
+    least = np.array(tree.naming)[:, None] + math.log(NEGLIGIBLE)
+    for place in (tree.label_scores > least).ravel().nonzero()[0].tolist():
+        symbol, label = divmod(place, len(LABELS))
+        if label != tree.labels[symbol]:
+            odds = math.exp(tree.label_scores.item(place) - tree.naming[symbol])
+            rivals[symbol].append((LABELS[label], odds))
+    return [own and sorted(own, key=lambda rival: -rival[1])[:ALTERNATIVES] for own in rivals]

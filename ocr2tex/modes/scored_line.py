@@ -72,7 +72,7 @@ def rival_lines(
 ) -> list[tuple[str, float]]:
     """Line ``index`` of each later reading with as many lines, and its odds against the first."""
     return [
-        (write_latex(lines[index]), float(np.exp(score - scores[0])))
+        (write_latex(lines[index]), math.exp(score - scores[0]))
         for lines, score in zip(readings[1:], scores[1:], strict=True)
         if len(lines) == len(readings[0])
     ]

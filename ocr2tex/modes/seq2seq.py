@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -70,9 +71,8 @@ class Seq2SeqReader:
         naming = np.array([step.rivals[GRAMMAR.index[step.token]] for step in inked])
         pointing = np.array([step.attention[step.position] for step in inked])
         wholeness = np.log(1.001 - shortlist.probabilities[places, STRAY_INDEX:].sum(1).clip(0, 1))
-        symbol_features = [
-            doubt_features(*parts) for parts in zip(naming, pointing, wholeness, strict=True)
-        ]
+        named_as, pointed_at, whole = (values.tolist() for values in (naming, pointing, wholeness))
+        symbol_features = list(map(doubt_features, named_as, pointed_at, whole))
         nodes = [node for row in rows for node in walk(row) if node.label != GAP]
         named = {
             node.symbol: Named(
@@ -86,9 +86,9 @@ class Seq2SeqReader:
 
         latex = write_latex(rows)
         structure = sum(step.score for step in steps if step.token not in TOKEN_LABELS)
-        against = -np.log1p(sum(odds for text, odds in rivals if text != latex))
-        features = doubt_features(naming, pointing, structure)
-        features += [*doubt_features(wholeness, against)[1:], float(np.log(len(inked)))]
+        against = -math.log1p(sum(odds for text, odds in rivals if text != latex))
+        features = doubt_features(sum(named_as), sum(pointed_at), float(structure))
+        features += [*doubt_features(sum(whole), against)[1:], float(np.log(len(inked)))]
         line = line_of(
             latex, symbols, spelled * calibrated(features, settings.get("line_confidence")), rivals
         )

@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from ocr2tex.ink.extraction import Ink
-from ocr2tex.ink.marks import Marks, symbol_height
+from ocr2tex.ink.marks import Marks
 
 #: In pixels: a line of nothing but dots and dashes is not taken for tiny writing.
 LEAST_UNIT = 12
@@ -64,7 +64,8 @@ def line_of_marks(marks: Marks, members: np.ndarray, to_ink: np.ndarray) -> InkL
     numbers = np.zeros(len(marks) + 1, np.uint16)
     numbers[members + 1] = np.arange(1, len(members) + 1)
     boxes = marks.boxes[members]
-    unit = symbol_height(boxes, marks.areas[members]) if len(members) else 0
+    own = marks if len(members) == len(marks) else Marks(marks.labels, boxes, marks.areas[members])
+    unit = own.unit if len(members) else 0
     return InkLine(numbers.take(marks.labels), boxes, to_ink, max(unit, LEAST_UNIT))
 
 

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 
 import cv2
 import numpy as np
@@ -34,10 +35,9 @@ def unread_boxes(
         drawn[drawing[:, 1], drawing[:, 0]] = 255
         left_over &= ~cv2.dilate(drawn, square(ink.unit / 4))
     rim = ink.unit / 8
-    boxes = _mapped(np.array(read), cv2.invertAffineTransform(to_source))
-    widened = np.maximum(np.rint(boxes + np.array([-rim, -rim, rim, rim])), 0).astype(int)
-    for left, top, right, bottom in widened.tolist():
-        left_over[top:bottom, left:right] = 0
+    for left, top, right, bottom in _mapped(read, cv2.invertAffineTransform(to_source)):
+        rows = slice(max(round(top - rim), 0), max(round(bottom + rim), 0))
+        left_over[rows, max(round(left - rim), 0) : max(round(right + rim), 0)] = 0
     if not cv2.countNonZero(left_over):
         return []
     reach = square(TOGETHER * ink.unit)
@@ -49,14 +49,18 @@ def unread_boxes(
         groups.boxes[:, 2:] >= np.array(ink.mask.shape[::-1]) - 1
     )
     cut_off = (at_edge & (sides < CUT_OFF * ink.unit)).any(1)
-    boxes = _mapped(groups.boxes[(sides.min(1) > SMALLEST * ink.unit) & ~cut_off], to_source)
+    boxes = groups.boxes[(sides.min(1) > SMALLEST * ink.unit) & ~cut_off].tolist()
     return [
-        Box(*np.floor(b[:2]).astype(int).tolist(), *np.ceil(b[2:]).astype(int).tolist())
-        for b in boxes
+        Box(math.floor(left), math.floor(top), math.ceil(right), math.ceil(bottom))
+        for left, top, right, bottom in _mapped(boxes, to_source)
     ]
 
 
-def _mapped(boxes: np.ndarray, transform: np.ndarray) -> np.ndarray:
+def _mapped(boxes: Sequence[Sequence[int]], transform: np.ndarray) -> Iterator[tuple[float, ...]]:
     """For maps that keep edges level or upright."""
-    corners = (boxes.reshape(-1, 2, 2) - 0.5) @ transform[:, :2].T + transform[:, 2] + 0.5
-    return np.sort(corners, 1).reshape(-1, 4)
+    (a, b, x), (c, d, y) = transform.tolist()
+    for left, top, right, bottom in boxes:
+        x0, y0, x1, y1 = left - 0.5, top - 0.5, right - 0.5, bottom - 0.5
+        xs = a * x0 + b * y0 + x + 0.5, a * x1 + b * y1 + x + 0.5
+        ys = c * x0 + d * y0 + y + 0.5, c * x1 + d * y1 + y + 0.5
+        yield min(xs), min(ys), max(xs), max(ys)

@@ -8,8 +8,9 @@ unions and splits that have no hope, and the contours that are not worth cutting
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence, Sized
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -50,23 +51,23 @@ class Candidate:
 Judge = Callable[[Sequence[Candidate]], np.ndarray]
 
 
-@dataclass(frozen=True)
-class Options:
+class Options(NamedTuple):
     """Unions, or splits, or cuts. Each of the first joins or parts two sides, and ``makes`` one
     candidate or two. A cut has its contour there, and that and its likeliest union as its sides.
 
-    ``measures`` (n, 13) starts with the sides' boxes in symbol heights. ``shares`` (2, n, judged)
+    ``measures`` (n, 13) starts with the sides' boxes in symbol heights. ``shares`` (n, 2, judged)
     says how much of each side is each of the candidates ``judged``; a split has just its whole.
     """
 
     makes: list[tuple[frozenset[Part], ...]]
-    measures: np.ndarray
+    measures: Sequence[Sequence[float]]
     judged: list[frozenset[Part]]
     shares: np.ndarray
+    are_cuts: bool = False
 
 
 #: Marks the options that are worth judging.
-Sieve = Callable[[Options], np.ndarray]
+Sieve = Callable[[Options], Sequence[bool]]
 
 
 @dataclass(frozen=True)
@@ -120,27 +121,25 @@ class _Search:
 
     def unions(self, seeds: list[Part], others: list[Part]) -> list[frozenset[Part]]:
         """Groups that grow from each seed by taking in near parts, smallest groups first."""
-        parts = [p for p in dict.fromkeys(seeds + others) if frozenset([p]) in self.found]
-        if not seeds or len(parts) < 2:
+        if not seeds:
             return []
-        judged = [frozenset([part]) for part in parts]
+        singles = {p: single for p in seeds + others if (single := frozenset([p])) in self.found}
+        if len(parts := list(singles)) < 2:
+            return []
         every = [
             Member(self._box(single), self.chances[single], contour, pieces == WHOLE)
-            for single, (contour, pieces) in zip(judged, parts, strict=True)
+            for (contour, pieces), single in singles.items()
         ]
-        groups = near_groups(every, [index for index, part in enumerate(parts) if part in seeds])
-        makes, measures = list[tuple[frozenset[Part], ...]](), []
-        shares = np.zeros((2, len(groups), len(parts)), np.float32)
-        for group in groups:
-            own = list(members(group.parts))
+        groups = near_groups(every, range(len(singles.keys() & seeds)))
+        makes, measures, ones = list[tuple[frozenset[Part], ...]](), [], list[int]()
+        for cost, bits, _, surprise, skipped, gap, last, before in groups:
+            own = members(bits)
             union = frozenset([parts[index] for index in own])
             if len(dict(union)) == len(union) and union not in self.found:  # One part a contour.
-                for index in own:
-                    shares[int(index == group.last), len(makes), index] = 1
+                ones += [(2 * len(makes) + (index == last)) * len(parts) + index for index in own]
                 makes.append((union,))
-                facts = len(own), group.surprise, group.skipped, group.gap, group.cost
-                measures.append((*group.before, *every[group.last].box, *facts))
-        options = Options(makes, np.array(measures), judged, shares[:, : len(makes)])
+                measures.append((*before, *every[last].box, len(own), surprise, skipped, gap, cost))
+        options = Options(makes, measures, [*singles.values()], _shares(makes, parts, ones))
         return [union for (union,) in self._sifted(options)]
 
     def cut(self, contours: list[Part]) -> list[Part]:
@@ -170,8 +169,12 @@ class _Search:
             # Scaled to be about 1, like the other measures.
             facts = 8 * ink / unit**2, 4 * ink / mask.size, len(rival), UNIT / unit
             measures.append((*self._box(own), *self._box(rival), *facts, CUT))
-        shares = np.eye(2 * len(wholes), dtype=np.float32).reshape(2, len(wholes), -1)
-        return Options([(own,) for own in wholes], np.array(measures), wholes + rivals, shares)
+        makes, count = [(own,) for own in wholes], len(wholes)
+        ones = [
+            (2 * i + side) * 2 * count + side * count + i for i in range(count) for side in (0, 1)
+        ]
+        shares = _shares(makes, judged := wholes + rivals, ones)
+        return Options(list(makes), measures, judged, shares, are_cuts=True)
 
     def _cut(self, contour: int) -> bool:
         whole = self.found[frozenset([(contour, WHOLE)])]
@@ -240,9 +243,10 @@ class _Search:
             ]
             measures += measured
             wholes += [index] * len(sides)
-        shares = np.zeros((2, len(makes), len(frontier)), np.float32)
-        shares[0, np.arange(len(makes)), wholes] = 1
-        return Options(makes, np.array(measures), [frozenset([p]) for p in frontier], shares)
+        ones = [2 * index * len(frontier) + whole for index, whole in enumerate(wholes)]
+        return Options(
+            makes, measures, [frozenset([p]) for p in frontier], _shares(makes, frontier, ones)
+        )
 
     def _sifted(self, options: Options) -> list[tuple[frozenset[Part], ...]]:
         if not self._sieve or not options.makes:
@@ -252,8 +256,8 @@ class _Search:
     def _candidate(self, parts: frozenset[Part]) -> Candidate:
         if len(parts) > 1:
             singles = [self.found[frozenset([part])] for part in parts]
-            left, top = (min(single.box[i] for single in singles) for i in (0, 1))
-            right, bottom = (max(single.box[i] for single in singles) for i in (2, 3))
+            lefts, tops, rights, bottoms = zip(*[single.box for single in singles], strict=True)
+            left, top, right, bottom = min(lefts), min(tops), max(rights), max(bottoms)
             mask = np.zeros((bottom - top, right - left), np.uint8)
             for single in singles:
                 x0, y0, x1, y1 = single.box
@@ -264,9 +268,13 @@ class _Search:
         if pieces == WHOLE:
             own = cv2.inRange(self._line.contours[top:bottom, left:right], contour + 1, contour + 1)
             return Candidate(parts, (left, top, right, bottom), own)
-        chosen = np.zeros(256, np.uint8)
-        chosen[[piece + 1 for piece in members(pieces)]] = 255
-        mask = cv2.LUT(self._cuts[contour].labels, chosen)
+        mask = self._cuts[contour].mask(pieces)
         x, y, width, height = cv2.boundingRect(mask)
         box = (left + x, top + y, left + x + width, top + y + height)
         return Candidate(parts, box, mask[y : y + height, x : x + width])
+
+
+def _shares(makes: Sized, judged: Sized, ones: list[int]) -> np.ndarray:
+    shares = np.zeros((len(makes), 2, len(judged)), np.float32)
+    shares.put(ones, 1)
+    return shares

@@ -2,11 +2,17 @@
 
 from __future__ import annotations
 
+import itertools
+import math
+
 import numpy as np
 
 from symbol_cnn.classes import CLASSES
+from symbol_cnn.networks.scores import gathered
 
-SYMBOL_FEATURES = len(CLASSES) + 10
+#: How many features a candidate has beside one for each class but the last.
+_OWN = 11
+SYMBOL_FEATURES = len(CLASSES) - 1 + _OWN
 PAIR_FEATURES = 24
 #: In symbol heights: added to sizes, so that ratios stay tame for dots and bars.
 PAD = 0.15
@@ -25,7 +31,7 @@ _STEPS = np.array([1, -1, 0], np.float32)[:, None, None, None]
 
 def in_classes(probabilities: np.ndarray, known: np.ndarray) -> np.ndarray:
     """Probabilities over the ``known`` classes alone, for a network that was trained on those."""
-    kept = probabilities.take(known, -1)
+    kept = gathered(probabilities, known)
     if len(known) < len(CLASSES):
         lost = np.maximum(1 - kept.sum(-1, keepdims=True), 0)
         # What the other classes held goes to the known symbols, each by its own share.
@@ -42,30 +48,36 @@ def candidate_features(
     Takes a batch of candidates in left-to-right order, with boxes in symbol heights. ``present``
     (b, n) is false for padding.
     """
-    given, doubt = probabilities[..., :-1] + np.float32(1e-9), probabilities[..., -1]
-    given /= given.sum(-1, keepdims=True)
-    likeness, log_whole = np.sqrt(given), np.log(1.001 - doubt)
-    measures = np.empty((7, *present.shape), np.float32)
-    measures[:4], measures[4] = boxes.transpose(2, 0, 1), np.arange(present.shape[1])
-    sides = measures[2:4] - measures[:2] + np.float32(PAD)
-    measures[5:] = np.log(sides)
-    left, top, right, bottom, _, log_width, log_height = measures
-    count, y = present.sum(1, keepdims=True), (top + bottom) / 2
-    places = [
-        y - (y * present).sum(1, keepdims=True) / count,
-        left - np.where(present, left, np.inf).min(1, keepdims=True),
-        np.where(present, right, -np.inf).max(1, keepdims=True) - right,
-    ]
-    own = np.empty((11, *present.shape), np.float32)
-    own[0], own[1], own[2] = doubt, np.log(doubt + 1e-3) / 4, log_whole / 4
-    own[3:5], own[5], own[6:9] = measures[5:], log_width - log_height, _squash(np.array(places))
-    own[7:9] /= 2
-    own[9], own[10] = overlaps.any(2), np.log(count) / 3
-    symbols = np.concatenate([2 * likeness, own.transpose(1, 2, 0)], -1, dtype=np.float32)
+    given = probabilities[..., :-1] + np.float32(1e-9)
+    given /= np.add.reduce(given, -1, keepdims=True)
+    likeness = np.sqrt(given)
+    lines = probabilities[..., -1].tolist(), boxes.tolist(), overlaps.tolist(), present.tolist()
+    own = np.array(list(map(_own_features, *lines)), np.float32)
+    symbols = np.concatenate([2 * likeness, own[..., :_OWN]], -1, dtype=np.float32)
+    logs = np.log(np.concatenate([given, own[..., :1]], -1) + np.float32(1e-5))
+    logs[..., :-1] += 4 * own[..., 2:3]
+    measures = np.ascontiguousarray(own[..., _OWN:].transpose(2, 0, 1))
+    return symbols, _pair_features(measures[:7], measures[7:], overlaps, likeness), logs
 
-    logs = np.log(np.concatenate([given, doubt[..., None]], -1) + np.float32(1e-5))
-    logs[..., :-1] += log_whole[..., None]
-    return symbols, _pair_features(measures, sides, overlaps, likeness), logs
+
+def _own_features(
+    doubts: list[float], boxes: list[list[float]], overlaps: list[list[bool]], present: list[bool]
+) -> list[tuple[float, ...]]:
+    """For each candidate of a line: its features, the measures of its pairs, and its two sides."""
+    lefts, tops, rights, bottoms = zip(*itertools.compress(boxes, present), strict=True)
+    start, end, middle = min(lefts), max(rights), (sum(tops) + sum(bottoms)) / (2 * len(tops))
+    rows, length = list[tuple[float, ...]](), math.log(len(tops)) / 3
+    for rank, (left, top, right, bottom) in enumerate(boxes):
+        doubt, width, height = doubts[rank], right - left + PAD, bottom - top + PAD
+        log_width, log_height = math.log(width), math.log(height)
+        y, before, after = (top + bottom) / 2 - middle, left - start, end - right
+        rows.append((
+            doubt, math.log(doubt + 1e-3) / 4, math.log(1.001 - doubt) / 4,
+            log_width, log_height, log_width - log_height, math.copysign(math.log1p(abs(y)), y),
+            math.log1p(abs(before)) / 2, math.log1p(abs(after)) / 2, any(overlaps[rank]), length,
+            left, top, right, bottom, rank, log_width, log_height, width, height,
+        ))  # fmt: skip
+    return rows
 
 
 def _pair_features(
@@ -82,11 +94,7 @@ def _pair_features(
     x = mine[6, :, :, None] / 2
     pairs[21] = (x > measures[0, :, None]) & (x < measures[2, :, None])
     pairs[22], pairs[23] = overlaps, likeness @ likeness.transpose(0, 2, 1)
-    pairs[:16] = _squash(pairs[:16])
+    spans = pairs[:16]  # Made linear near zero, and logarithmic far from it.
+    np.copysign(np.log1p(np.abs(spans)), spans, spans)
     pairs[18:] *= 2
     return np.ascontiguousarray(pairs.transpose(1, 2, 3, 0))
-
-
-def _squash(values: np.ndarray) -> np.ndarray:
-    """Linear near zero and logarithmic far from it."""
-    return np.copysign(np.log1p(np.abs(values)), values)

@@ -53,6 +53,8 @@ class CnnJudge:
 
     def outputs(self) -> list[np.ndarray]:
         """The crops, probabilities, features and weights of all candidates, in the order judged."""
+        if len(self._outputs) == 1:
+            return list(self._outputs[0])
         return [np.concatenate(column) for column in zip(*self._outputs, strict=True)]
 
 

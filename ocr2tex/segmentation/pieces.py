@@ -5,6 +5,7 @@ Sets of pieces are integers, with one bit for each piece.
 
 from __future__ import annotations
 
+import functools
 import itertools
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -29,11 +30,9 @@ MEASURES = 13
 _AROUND = np.ones((3, 3), np.uint8)
 
 
-def members(pieces: int) -> Iterator[int]:
-    while pieces:
-        lowest = pieces & -pieces
-        yield lowest.bit_length() - 1
-        pieces ^= lowest
+@functools.lru_cache(maxsize=4096)
+def members(pieces: int) -> tuple[int, ...]:
+    return tuple(index for index in range(pieces.bit_length()) if pieces >> index & 1)
 
 
 @dataclass(frozen=True)
@@ -47,6 +46,13 @@ class Cut:
     boxes: Sequence[Sequence[float]]
     lengths: Sequence[float]
     joints: list[int]
+
+    def mask(self, pieces: int) -> np.ndarray:
+        """255 on those pieces, over the whole contour's box."""
+        chosen = bytearray(256)
+        for piece in members(pieces):
+            chosen[piece + 1] = 255
+        return cv2.LUT(self.labels, np.frombuffer(chosen, np.uint8))
 
     def parts(self, pieces: int, without: int | None = None) -> list[int]:
         """The connected parts of ``pieces``, if the joint ``without`` did not hold."""
@@ -99,7 +105,7 @@ class Cut:
 
     def _extent(self, pieces: int) -> tuple[Sequence[float], float]:
         """Their box, and their length."""
-        own = list(members(pieces))
+        own = members(pieces)
         left, top, right, bottom = zip(*[self.boxes[index] for index in own], strict=True)
         box = min(left), min(top), max(right), max(bottom)
         return box, sum([self.lengths[index] for index in own])
@@ -130,41 +136,52 @@ def cut_contour(mask: np.ndarray, unit: float) -> Cut | None:
     skeleton = skeleton_of(mask)
     neighbours = cv2.filter2D(skeleton, -1, _AROUND, borderType=cv2.BORDER_CONSTANT) * skeleton
     joints = (neighbours > 3).view(np.uint8)
-    # Joined-up letters meet in a single stroke, so cut the columns that only one stroke crosses.
-    crossing, ink = skeleton.sum(0), mask.sum(0)
-    spacing = max(round(max(CUT_SPACING * unit, mask.shape[1] / 24)), 2)
-    free = (crossing == 1) & ~cv2.dilate(joints.max(0)[None], np.ones((1, spacing), np.uint8))[
-        0
-    ].view(bool)
-    free[: spacing // 2 + 1] = free[-spacing // 2 - 1 :] = False
-    for x in np.flatnonzero(free)[np.argsort(ink[free], kind="stable")]:
-        if free[x]:
-            joints[:, x] = skeleton[:, x]
-            free[max(x - spacing, 0) : x + spacing] = False
+    for x in _thin_columns(mask, skeleton, joints, unit):
+        joints[:, x] = skeleton[:, x]
 
-    _, branches, stats, _ = cv2.connectedComponentsWithStats(skeleton & ~joints & 1)
-    lengths = stats[:, 4]
-    lengths[0] = 0
-    kept = np.argsort(-lengths, kind="stable")[: min((lengths > SPUR * unit).sum(), MAX_PIECES)]
+    _, branches, stats, _ = cv2.connectedComponentsWithStats(skeleton - joints)
+    rows = stats.tolist()
+    long = [branch for branch in range(1, len(rows)) if rows[branch][4] > SPUR * unit]
+    kept = sorted(long, key=lambda branch: -rows[branch][4])[:MAX_PIECES]
     if len(kept) < 2:
         return None
-    kept = kept[np.argsort(stats[kept, 0], kind="stable")]
-    numbers = np.zeros(len(stats), np.uint8)
-    numbers[kept] = np.arange(1, len(kept) + 1)
-    seeds = numbers.take(branches)
+    kept.sort(key=lambda branch: rows[branch][0])
+    numbers = bytearray(len(rows))
+    for number, branch in enumerate(kept, 1):
+        numbers[branch] = number
+    seeds = np.frombuffer(numbers, np.uint8).take(branches)
+    unseeded, (places,) = (seeds == 0).view(np.uint8), seeds.ravel().nonzero()
     _, nearest = cv2.distanceTransformWithLabels(
-        (seeds == 0).view(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL
+        unseeded, cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL
     )
-    labels = np.concatenate([[0], seeds[seeds > 0]]).astype(np.uint8).take(nearest) * mask
+    seeded = seeds.take(places)
+    labels = seeded.take(nearest - 1) * mask
 
-    count, knots = cv2.connectedComponents(cv2.dilate(skeleton & (seeds == 0), _AROUND))
+    count, knots = cv2.connectedComponents(cv2.dilate(skeleton & unseeded, _AROUND))
     met = [0] * count
-    for knot, piece in zip(knots[seeds > 0].tolist(), seeds[seeds > 0].tolist(), strict=True):
+    for knot, piece in zip(knots.take(places).tolist(), seeded.tolist(), strict=True):
         met[knot] |= 1 << (piece - 1)
-    rows = stats[kept].tolist()
-    boxes = [[edge / unit for edge in (x, y, x + w, y + h)] for x, y, w, h, _ in rows]
+    measured = [rows[branch] for branch in kept]
+    boxes = [(x / unit, y / unit, (x + w) / unit, (y + h) / unit) for x, y, w, h, _ in measured]
     held = [joint for joint in met[1:] if joint.bit_count() > 1]
-    return Cut(labels, boxes, [length / unit for *_, length in rows], held)
+    return Cut(labels, boxes, [row[4] / unit for row in measured], held)
+
+
+def _thin_columns(
+    mask: np.ndarray, skeleton: np.ndarray, joints: np.ndarray, unit: float
+) -> Iterator[int]:
+    """Joined-up letters meet in a single stroke: the thinnest columns that only one crosses."""
+    ink, crossing, joined = np.add.reduce((mask, skeleton, joints), 1, np.int32).tolist()
+    spacing = max(round(max(CUT_SPACING * unit, len(ink) / 24)), 2)
+    before, after = spacing // 2, (spacing + 1) // 2
+    free = [
+        x
+        for x in range(before + 1, len(ink) - after - 1)
+        if crossing[x] == 1 and not any(joined[x - before : x + after])
+    ]
+    while free:
+        yield (column := min(free, key=ink.__getitem__))
+        free = [x for x in free if not column - spacing <= x < column + spacing]
 
 
 def cut_into_strokes(strokes: np.ndarray, unit: float) -> Cut | None:

@@ -11,9 +11,10 @@ from pathlib import Path
 
 import numpy as np
 
-from ocr2tex.segmentation.candidates import CUT, Options, Part
+from ocr2tex.segmentation.candidates import Options, Part
 from symbol_cnn.classes import CLASSES
 from symbol_cnn.networks.folder import NetworkFolder
+from symbol_cnn.networks.scores import gathered
 from symbol_cnn.networks.threads import run_network
 
 KIND = "scout"
@@ -34,15 +35,17 @@ class Scout:
         opened = NetworkFolder.open(folder, KIND)
         self._classes, self._session = opened.places(CLASSES), opened.session(GRAPH, small=True)
 
-    def sift(self, opinions: Opinions, options: Options, *, photo: bool) -> np.ndarray:
+    def sift(self, opinions: Opinions, options: Options, *, photo: bool) -> list[bool]:
         measures, looks = scout_input(opinions, options)
-        feed = {"measures": measures, "looks": looks.take(self._classes, 2)}
-        in_drawing = HOPELESS_CUT if measures[0, -1] == CUT else HOPELESS
+        feed = {"measures": measures, "looks": gathered(looks, self._classes)}
+        in_drawing = HOPELESS_CUT if options.are_cuts else HOPELESS
         least = HOPELESS_IN_PHOTO if photo else in_drawing
-        return run_network(self._session, feed)[0] > math.log(least / (1 - least))
+        least_odds = math.log(least / (1 - least))
+        return [odds > least_odds for odds in run_network(self._session, feed)[0].tolist()]
 
 
 def scout_input(opinions: Opinions, options: Options) -> tuple[np.ndarray, np.ndarray]:
     """The (n, 13) measures, and (n, 2, classes): each side's roots of probabilities, summed."""
-    looks = options.shares @ np.sqrt(np.array([opinions[parts] for parts in options.judged], "f4"))
-    return options.measures.astype(np.float32), looks.transpose(1, 0, 2)
+    roots = np.sqrt(np.array([opinions[parts] for parts in options.judged], np.float32))
+    looks = np.dot(options.shares.reshape(-1, len(roots)), roots)
+    return np.array(options.measures, np.float32), looks.reshape(len(options.makes), 2, -1)

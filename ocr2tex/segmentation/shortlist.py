@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
@@ -55,10 +56,10 @@ class Shortlist:
         return shared
 
 
-def cover_scores(not_a_symbol: np.ndarray) -> np.ndarray:
-    """What each candidate adds to a cover. Full log-odds would reward cutting into many parts."""
-    doubt = np.minimum(not_a_symbol, 1 - 1e-5)
-    return np.log1p(-doubt) - 0.3 * np.log(np.maximum(doubt, 0.01)) - 0.7
+def cover_score(not_a_symbol: float) -> float:
+    """What a candidate adds to a cover. Full log-odds would reward cutting into many parts."""
+    doubt = min(not_a_symbol, 1 - 1e-5)
+    return math.log1p(-doubt) - 0.3 * math.log(max(doubt, 0.01)) - 0.7
 
 
 def shortlist_symbols(line: InkLine, judges: Judges, prior: np.ndarray | None = None) -> Shortlist:
@@ -109,34 +110,36 @@ def _judged(line: InkLine, judges: Judges, prior: np.ndarray | None) -> Shortlis
     proposal = propose_symbols(line, judge, sieve)
     crops, probabilities, features, weights = judge.outputs()
     boxes = np.array([c.box for c in proposal.candidates], np.float32) / np.float32(line.unit)
-    covers = _distinct_covers(proposal.pieces, probabilities[:, -1], boxes, len(line.boxes))
+    covers = _distinct_covers(
+        proposal.pieces, probabilities[:, -1].tolist(), boxes, len(line.boxes)
+    )
     used = dict.fromkeys(index for _, cover in covers for index in cover)
     chosen = sorted(used, key=lambda index: proposal.candidates[index].box[0])
     rows = np.array(chosen)
-    probabilities = probabilities[rows]
-    (unsure,) = (probabilities.max(1) < UNSURE_BELOW).nonzero()
+    probabilities = probabilities.take(rows, 0)
+    (unsure,) = (np.maximum.reduce(probabilities, 1) < UNSURE_BELOW).nonzero()
     if judges.referee and len(unsure):
-        second = weighted(judges.referee.run(crops[rows[unsure]])[0], prior)
-        probabilities[unsure] = joined(probabilities[unsure], second)
+        second = weighted(judges.referee.run(crops.take(rows[unsure], 0))[0], prior)
+        probabilities[unsure] = joined(probabilities.take(unsure, 0), second)
     return Shortlist(
         [proposal.candidates[i] for i in chosen],
         [proposal.pieces[i] for i in chosen],
-        boxes[rows],
+        boxes.take(rows, 0),
         probabilities,
-        features[rows],
-        weights[rows],
+        features.take(rows, 0),
+        weights.take(rows, 0),
         judges.classifier.classes,
         [(score, tuple(sorted(map(chosen.index, cover)))) for score, cover in covers],
     )
 
 
 def _distinct_covers(
-    pieces: Sequence[int], doubts: np.ndarray, boxes: np.ndarray, contours: int
+    pieces: Sequence[int], doubts: Sequence[float], boxes: np.ndarray, contours: int
 ) -> list[tuple[float, list[int]]]:
     """The best segmentations, as far as the list has room. The candidates start with ``contours``
     whole ones, and ``doubts`` has each one's chance of being no symbol."""
-    index = [i for i, doubt in enumerate(doubts.tolist()) if i < contours or doubt < 1 - HOPELESS]
-    scores, edges = cover_scores(doubts[index]).tolist(), boxes.tolist()
+    index = [i for i, doubt in enumerate(doubts) if i < contours or doubt < 1 - HOPELESS]
+    scores, edges = [cover_score(doubts[i]) for i in index], boxes.tolist()
 
     def same(one: int, other: int) -> bool:
         pairs = zip(edges[one], edges[other], strict=True)

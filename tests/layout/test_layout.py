@@ -44,7 +44,7 @@ def random_lines(seed, count):
     scores = LayoutScores(*(rng.normal(0, 5, shape) for shape in shapes))
     scores.labels[:, [STRAY_INDEX, NOT_A_SYMBOL_INDEX, WORDS_INDEX]] = IMPOSSIBLE
     tree = decode_tree(scores, log_softmax(scores.labels))
-    labels = tree.label_scores.argmax(1)
+    labels = tree.labels
     assert all(TAKES[labels[parent], relation] for parent, relation in tree.edges if parent >= 0)
     return from_edges([LABELS[label] for label in labels], tree.edges)
 

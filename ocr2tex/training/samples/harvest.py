@@ -77,9 +77,10 @@ def harvest(
 
 def _aligned(parse: Parse, labels: Sequence[str]) -> tuple[int, list[int]] | None:
     """The number of differences, and the candidate for each of the label's symbols."""
-    lines = from_edges([LABELS[label] for label in parse.labels], parse.tree.edges)
+    lines = from_edges([LABELS[label] for label in parse.tree.labels], parse.tree.edges)
     order = [node.symbol for line in lines for node in walk(line)]
-    read, true = DRAWN_AS[parse.labels[order]], DRAWN_AS[[LABEL_INDEX[label] for label in labels]]
+    read = DRAWN_AS[parse.tree.labels][order]
+    true = DRAWN_AS[[LABEL_INDEX[label] for label in labels]]
     steps = Levenshtein.editops(read.tolist(), true.tolist())
     extra = {step.src_pos for step in steps if step.tag == "delete"}
     renamed = {step.dest_pos for step in steps if step.tag == "replace"}

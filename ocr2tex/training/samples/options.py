@@ -30,9 +30,9 @@ def weighed_options(
     def doubting(candidates: Sequence[Candidate]) -> np.ndarray:
         return judge(candidates) * np.where(rng.random(len(candidates)) < DOUBTED, 0.5, 1)
 
-    def keep_all(options: Options) -> np.ndarray:
+    def keep_all(options: Options) -> list[bool]:
         weighed.append(options)
-        return np.ones(len(options.makes), bool)
+        return [True] * len(options.makes)
 
     candidates = propose_symbols(truth.line, doubting, keep_all).candidates
     symbols = _best_matches(truth, candidates)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import cv2
 import numpy as np
 
-from ocr2tex.ink.marks import Marks, symbol_height
+from ocr2tex.ink.marks import Marks
 from ocr2tex.page.network import PAGE_UNIT, STRIDE
 from ocr2tex.training.synthesis.pages import lay_out
 from ocr2tex.training.synthesis.rendering import retake
@@ -113,7 +113,7 @@ def _real_photo(scenes: Scenes) -> tuple[np.ndarray, np.ndarray, float]:
     image, ink = picture.image, (picture.owners > 0).view(np.uint8) * np.uint8(255)
     image = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY) if image.ndim == 3 else image
     marks, scale = Marks.of(ink), scenes.random.choice((1, 1, scenes.random.uniform(0.4, 2)))
-    unit = symbol_height(marks.boxes, marks.areas) * scale
+    unit = marks.unit * scale
     image, ink = (cv2.resize(layer, None, fx=scale, fy=scale) for layer in (image, ink))
     top, left = (scenes.rng.integers(max(side - SCENE_SIDE, 0) + 1) for side in ink.shape)
     window = slice(top, top + SCENE_SIDE), slice(left, left + SCENE_SIDE)
