@@ -167,7 +167,7 @@ class Recognizer:
         words, taken = (
             find_words(level, marks, ink) if self._words else ([], np.zeros(len(marks), bool))
         )
-        for line in parts_of(level, marks, np.flatnonzero(~taken), words, ink):
+        for line in parts_of(level, marks, (~taken).nonzero()[0], words, ink):
             shortlist = shortlist_symbols(line, self._models.judges, self._prior)
             to_source = then(then(line.to_ink, ink.to_source), page.to_source)
             scored += reader.read(shortlist, source_boxes(shortlist, to_source))

@@ -43,6 +43,9 @@ class SymbolClassifier:
         self._folder = NetworkFolder.open(Path(folder or SHIPPED), self._kind)
         self._places = self._folder.places(CLASSES)
         self._session = self._folder.session(GRAPH, small=True)
+        names = [output.name for output in self._session.get_outputs()]
+        #: An int8 graph gives probabilities too, after the logits. Those of release 0.1 do not.
+        self._finished = [names[3], names[1], names[4]] if len(names) > 3 else None
 
     @property
     def checksum(self) -> str:
@@ -61,15 +64,16 @@ class SymbolClassifier:
     def describe(self, crops: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """What ``run`` gives, and the probabilities of ``WEIGHTS``."""
         parts = [
-            run_network(self._session, {"crops": crops[start : start + BATCH]})
+            run_network(self._session, {"crops": crops[start : start + BATCH]}, self._finished)
             for start in range(0, len(crops), BATCH)
         ]
         whole = parts[0] if len(parts) == 1 else map(np.concatenate, zip(*parts, strict=True))
-        logits, features, *weights = whole
-        probabilities = spread(softmax(logits), self._places, len(CLASSES), 0)
+        classes, features, *weights = whole
+        if not self._finished:
+            classes, weights = softmax(classes), list(map(softmax, weights))
         if not weights:  # The networks of release 0.1 know nothing of bold.
-            return probabilities, features, np.eye(len(WEIGHTS), dtype="f4")[[0] * len(crops)]
-        return probabilities, features, softmax(weights[0])
+            weights = [np.eye(len(WEIGHTS), dtype="f4")[[0] * len(crops)]]
+        return spread(classes, self._places, len(CLASSES), 0), features, weights[0]
 
     def classify(
         self,

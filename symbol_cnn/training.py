@@ -9,6 +9,7 @@ from typing import Any
 import cv2
 import keras
 import numpy as np
+import onnx
 import tensorflow as tf
 
 from symbol_cnn.classes import CLASSES
@@ -18,6 +19,8 @@ from symbol_cnn.model import build_classifier
 from symbol_cnn.networks.export import export_onnx, load_weights, quantise, save_weights, stand_ins
 from symbol_cnn.networks.fitting import Batch, Run, fit, inner_matrices
 from symbol_cnn.networks.folder import NetworkFolder, write_manifest
+from symbol_cnn.networks.fusing import add_softmaxes
+from symbol_cnn.networks.stem import pack_stem
 
 BATCH_SIZE = 320
 LABEL_SMOOTHING = 0.02
@@ -90,8 +93,16 @@ def save_classifier(
     export_onnx(lambda x: model(tf.cast(x, tf.float32) / 255), inputs, folder / GRAPH)
     if crops is not None:
         quantise(folder / GRAPH, [{"crops": part} for part in np.array_split(crops, 8)])
+        speed_up(folder / GRAPH)
     training = {**training, "parameters": model.count_params()}
     write_manifest(folder, kind=kind, classes=CLASSES, training=training, settings={})
+
+
+def speed_up(path: Path) -> None:
+    """Rewrite an int8 graph so that it gives the same answers sooner, and probabilities as well."""
+    pack_stem(graph := onnx.load(path))
+    add_softmaxes(graph, (0, 2))
+    onnx.save(graph, path)
 
 
 def load_classifier(folder: Path = SHIPPED, kind: str = KIND) -> keras.Model:

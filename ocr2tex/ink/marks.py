@@ -59,7 +59,14 @@ class Marks:
 
     def mask(self, chosen: np.ndarray) -> np.ndarray:
         """The 0/255 mask of the marks for which ``chosen`` is true."""
-        return np.concatenate([[0], 255 * chosen]).astype(np.uint8).take(self.labels)
+        return self.painted(np.concatenate([[0], 255 * chosen]).astype(np.uint8))
+
+    def painted(self, values: np.ndarray) -> np.ndarray:
+        """``values[labels]``. OpenCV's tables are faster, but hold just 256 bytes."""
+        if values.dtype != np.uint8 or len(values) > 256:
+            return values.take(self.labels)
+        table = np.frombuffer(values.tobytes().ljust(256), np.uint8)
+        return cv2.LUT(self.labels.astype(np.uint8), table)
 
     def shares(self, mask: np.ndarray) -> np.ndarray:
         """How much of each mark lies within ``mask``."""

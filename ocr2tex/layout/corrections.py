@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from ocr2tex.markup.labels import DRAWN_AS, LABELS
+from ocr2tex.markup.labels import LABELS, ROLES_DRAWN_AS
 
 #: In log-odds, chosen on CROHME 2013. The networks overrule the CNN a little too readily, so the
 #: CNN's log-probabilities count this much more. And training shows them the ornate twins of plain
@@ -18,4 +18,5 @@ _PRIOR = ORNATE * np.array(
 
 def corrections(probabilities: np.ndarray) -> np.ndarray:
     """(n, labels), from the CNN's probabilities."""
-    return EVIDENCE * np.log(probabilities.take(DRAWN_AS, 1) + 1e-4) + _PRIOR
+    drawn = np.concatenate([probabilities, probabilities.take(ROLES_DRAWN_AS, 1)], 1)
+    return EVIDENCE * np.log(drawn + 1e-4) + _PRIOR

@@ -9,7 +9,7 @@ import numpy as np
 import tensorflow as tf
 from keras import layers
 
-from ocr2tex.markup.labels import DRAWN_AS, LABELS
+from ocr2tex.markup.labels import LABELS, ROLES_DRAWN_AS
 from ocr2tex.markup.tree import Relation
 from ocr2tex.segmentation.features import PAIR_FEATURES, SYMBOL_FEATURES
 from symbol_cnn.classes import CLASSES
@@ -76,5 +76,6 @@ class LayoutNetwork(keras.Model):
         )
         labels, trust, ends, edges = (tf.cast(output, tf.float32) for output in (*own, edges))
         # The network corrects the CNN, and says how far to trust it.
-        evidence = tf.gather(tf.cast(evidence, tf.float32), DRAWN_AS, axis=2)
+        evidence = tf.cast(evidence, tf.float32)
+        evidence = tf.concat([evidence, tf.gather(evidence, ROLES_DRAWN_AS, axis=2)], 2)
         return labels + (0.8 + 0.3 * trust) * evidence, 2 * edges, ends

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
@@ -78,6 +79,8 @@ SLOTS = {
     "sup": Relation.SUP,
 }
 _in_slots = attrgetter(*SLOTS)
+#: A line's alternatives share most of their nodes, and finding one is quicker than making it.
+_leaf = functools.lru_cache(maxsize=256)(Node)
 
 
 def walk(row: Row) -> Iterator[Node]:
@@ -100,7 +103,7 @@ def numbered(lines: Sequence[Row]) -> tuple[Row, ...]:
         nonlocal count
         symbol = count = count + 1
         if not node.cells and not any(_in_slots(node)):
-            return Node(node.label, symbol)
+            return _leaf(node.label, symbol)
         cells = tuple(tuple(tuple(map(number, cell)) for cell in row) for row in node.cells)
         slots = {slot: tuple(map(number, getattr(node, slot))) for slot in SLOTS}
         return replace(node, symbol=symbol, cells=cells, **slots)  # type: ignore[arg-type]
@@ -142,7 +145,9 @@ def from_edges(labels: Sequence[str], edges: Edges) -> tuple[Row, ...]:
     No symbol is lost: cells and rows that stand outside a grid are joined into one row.
     """
     child = {(parent, relation): symbol for symbol, (parent, relation) in enumerate(edges)}
-    holders = {parent for parent, relation in edges if relation != Relation.RIGHT}
+    right, used = Relation.RIGHT.value, {relation for _, relation in edges}
+    has_grid = Relation.NEXT_CELL in used or Relation.NEXT_ROW in used
+    holders = {parent for parent, relation in edges if relation != right}
 
     def grid(first: int | None) -> tuple[tuple[Row, ...], ...]:
         rows, starts = [], [] if first is None else [first]
@@ -151,11 +156,12 @@ def from_edges(labels: Sequence[str], edges: Edges) -> tuple[Row, ...]:
             cell_starts = [start]
             for symbol in cell_starts:
                 chain = [symbol]
-                while (chain[-1], Relation.RIGHT) in child:
-                    chain.append(child[chain[-1], Relation.RIGHT])
+                while (symbol := child.get((symbol, right), -1)) >= 0:
+                    chain.append(symbol)
                 cells.append(tuple(map(node, chain)))
-                cell_starts += children(chain, Relation.NEXT_CELL)
-                starts += children(chain, Relation.NEXT_ROW)
+                if has_grid:
+                    cell_starts += children(chain, Relation.NEXT_CELL)
+                    starts += children(chain, Relation.NEXT_ROW)
             rows.append(tuple(cells))
         return tuple(rows)
 
@@ -164,7 +170,7 @@ def from_edges(labels: Sequence[str], edges: Edges) -> tuple[Row, ...]:
 
     def node(symbol: int) -> Node:
         if symbol not in holders:
-            return Node(labels[symbol], symbol)
+            return _leaf(labels[symbol], symbol)
         grids = {slot: grid(child[symbol, r]) for slot, r in SLOTS.items() if (symbol, r) in child}
         cells = grids.pop("inside", ()) if labels[symbol] in GRID_FENCES else ()
         rows = {slot: _joined([_joined(row) for row in rows]) for slot, rows in grids.items()}
@@ -174,7 +180,7 @@ def from_edges(labels: Sequence[str], edges: Edges) -> tuple[Row, ...]:
 
 
 def _joined(rows: Sequence[Row]) -> Row:
-    return tuple(node for row in rows for node in row)
+    return rows[0] if len(rows) == 1 else tuple(node for row in rows for node in row)
 
 
 def rewritten(row: Row, change: Callable[[Row], Row]) -> Row:

@@ -60,13 +60,13 @@ def find_contours(mask: np.ndarray, dilation: int, known: Marks | None = None) -
 
 
 def line_of_marks(marks: Marks, members: np.ndarray, to_ink: np.ndarray) -> InkLine:
-    members = members[np.argsort(marks.boxes[members, 0], kind="stable")]
-    numbers = np.zeros(len(marks) + 1, np.uint16)
+    members = members[marks.boxes[:, 0][members].argsort(kind="stable")]
+    numbers = np.zeros(len(marks) + 1, np.uint8 if len(members) < 256 else np.uint16)
     numbers[members + 1] = np.arange(1, len(members) + 1)
-    boxes = marks.boxes[members]
+    boxes = marks.boxes.take(members, 0)
     own = marks if len(members) == len(marks) else Marks(marks.labels, boxes, marks.areas[members])
     unit = own.unit if len(members) else 0
-    return InkLine(numbers.take(marks.labels), boxes, to_ink, max(unit, LEAST_UNIT))
+    return InkLine(marks.painted(numbers), boxes, to_ink, max(unit, LEAST_UNIT))
 
 
 def as_one_line(ink: Ink) -> InkLine:

@@ -38,8 +38,7 @@ WHOLE = -1
 CUT = -3
 
 
-@dataclass(frozen=True)
-class Candidate:
+class Candidate(NamedTuple):
     """Some ink of a line: its parts, its box in the line, and its 0/255 mask within that box."""
 
     parts: frozenset[Part]
@@ -106,6 +105,7 @@ class _Search:
         self.chances: dict[frozenset[Part], float] = {}
         self._line, self._judge, self._sieve = line, judge, sieve
         self._cuts: dict[int, Cut] = {}
+        self._boxes = line.boxes.tolist()
         self._budget = MAX_CANDIDATES_PER_CONTOUR * len(line.boxes) + SPARE_CANDIDATES
 
     def chance(self, part: Part) -> float:
@@ -264,7 +264,7 @@ class _Search:
                 mask[y0 - top : y1 - top, x0 - left : x1 - left] |= single.mask
             return Candidate(parts, (left, top, right, bottom), mask)
         ((contour, pieces),) = parts
-        left, top, right, bottom = self._line.boxes[contour].tolist()
+        left, top, right, bottom = self._boxes[contour]
         if pieces == WHOLE:
             own = cv2.inRange(self._line.contours[top:bottom, left:right], contour + 1, contour + 1)
             return Candidate(parts, (left, top, right, bottom), own)

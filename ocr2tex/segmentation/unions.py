@@ -90,13 +90,15 @@ def _nearest(own: Member, others: Sequence[Member]) -> list[tuple[int, float]]:
     """The indices of those that it may take in, and their gaps."""
     left, top, right, bottom = own.box
     is_dot, found = max(right - left, bottom - top) < DOT, []
+    first, last = left - 2 * MAX_PART_GAP, right + 2 * MAX_PART_GAP
     for index, ((start, high, end, low), chance, contour, whole) in enumerate(others):
-        if start - right > 2 * MAX_PART_GAP or left - end > 2 * MAX_PART_GAP:
+        if start > last or end < first or not whole or contour == own.contour:
             continue
-        gap = math.hypot(max(left - end, start - right, 0), max(top - low, high - bottom, 0))
-        if is_dot and max(end - start, low - high) < DOT:
+        across = left - end if left > end else start - right if start > right else 0
+        gap = math.hypot(across, top - low if top > low else high - bottom if high > bottom else 0)
+        if is_dot and end - start < DOT and low - high < DOT:
             gap /= 2  # The dots of an ellipsis can be far apart.
-        if gap < (SURE_GAP if chance > SURE else MAX_PART_GAP) and whole and contour != own.contour:
+        if gap < (SURE_GAP if chance > SURE else MAX_PART_GAP):
             offset = abs((left + right) / 2 - (start + end) / 2)
             offset += abs((top + bottom) / 2 - (high + low) / 2)
             found.append((gap + 0.2 * offset, index, gap))

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 import onnx
 from onnx import numpy_helper
@@ -54,6 +56,14 @@ def shorten_int8(model: onnx.ModelProto) -> None:
                 node.CopyFrom(onnx.helper.make_node("Identity", transpose.output, node.output))
     del graph.value_info[:]
     _prune(graph)
+
+
+def add_softmaxes(model: onnx.ModelProto, outputs: Sequence[int]) -> None:
+    """Give the softmax of each of those ``outputs`` as a further one. NumPy's takes longer."""
+    for logits in [model.graph.output[index] for index in outputs]:
+        name = logits.name + "/softmax"
+        model.graph.node.append(onnx.helper.make_node("Softmax", [logits.name], [name], axis=-1))
+        model.graph.output.append(onnx.helper.make_value_info(name, logits.type))
 
 
 def _chain(

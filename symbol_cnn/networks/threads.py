@@ -61,12 +61,12 @@ def taking_turns(work: Callable[[T], U], parts: Sequence[T], size: Callable[[T],
     return [done[index] for index in range(len(parts))]
 
 
-def run_network(session: Any, feed: Mapping[str, Any]) -> list[Any]:
-    """An onnxruntime session's outputs. Meanwhile, another thread may take its turn."""
+def run_network(session: Any, feed: Mapping[str, Any], names: list[str] | None = None) -> list[Any]:
+    """A session's outputs, or those of these ``names``. Meanwhile, another thread has a turn."""
     if not (turn := getattr(_this_thread, "turn", None)):
-        return session.run(None, feed)
+        return session.run(names, feed)
     turn.release()
     try:
-        return session.run(None, feed)
+        return session.run(names, feed)
     finally:
         turn.acquire()

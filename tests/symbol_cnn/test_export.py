@@ -7,12 +7,12 @@ import tensorflow as tf
 
 from symbol_cnn.classifier import GRAPH
 from symbol_cnn.crops import SIZE
-from symbol_cnn.model import build_classifier
 from symbol_cnn.networks.attention import GeometricAttention, head_biases, normalised
 from symbol_cnn.networks.export import export_onnx
 from symbol_cnn.networks.folder import new_session
 from symbol_cnn.networks.fusing import shorten_int8
-from symbol_cnn.training import save_classifier
+from symbol_cnn.networks.scores import softmax
+from symbol_cnn.training import load_classifier, save_classifier, speed_up
 
 
 def test_a_normalisation_is_exported_as_one_node_with_the_same_values(tmp_path):
@@ -23,17 +23,23 @@ def test_a_normalisation_is_exported_as_one_node_with_the_same_values(tmp_path):
     np.testing.assert_allclose(values, normalised(rows) - 1, atol=1e-4)
 
 
-def test_an_int8_graph_is_shortened_without_a_change_in_its_answers(tmp_path):
+def test_an_int8_graph_is_rewritten_without_a_change_in_its_answers(tmp_path):
     crops = np.random.default_rng(0).integers(0, 256, (16, SIZE, SIZE, 3), np.uint8)
-    with patch("symbol_cnn.networks.export.shorten_int8"):
-        save_classifier(build_classifier(), tmp_path, crops, {})
-    long, short = (onnx.load(tmp_path / GRAPH) for _ in range(2))
+    with patch("symbol_cnn.networks.export.shorten_int8"), patch("symbol_cnn.training.speed_up"):
+        save_classifier(load_classifier(), tmp_path, crops, {})
+    plain, short = (onnx.load(tmp_path / GRAPH) for _ in range(2))
     shorten_int8(short)
-    assert len(short.graph.node) <= len(long.graph.node) - 8
-    answers = [
-        new_session(g.SerializeToString()).run(None, {"crops": crops}) for g in (long, short)
-    ]
-    np.testing.assert_equal(*answers)
+    assert len(short.graph.node) <= len(plain.graph.node) - 8
+    onnx.save(short, tmp_path / GRAPH)
+    speed_up(tmp_path / GRAPH)
+    before, after = (
+        new_session(graph).run(None, {"crops": crops})
+        for graph in (plain.SerializeToString(), (tmp_path / GRAPH).read_bytes())
+    )
+    assert np.ptp(before[0], axis=0).max() > 0.1
+    np.testing.assert_equal(after[:3], before)
+    for logits, probabilities in zip(before[::2], after[3:], strict=True):
+        np.testing.assert_allclose(probabilities, softmax(logits), atol=1e-6)
 
 
 def test_a_line_attends_alone_as_it_does_in_a_batch():
