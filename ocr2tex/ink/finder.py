@@ -3,15 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import cv2
 import numpy as np
 
 from symbol_cnn.networks.folder import NetworkFolder
-from symbol_cnn.networks.tiling import run_tiled
+from symbol_cnn.networks.tiling import TiledNetwork
 
 KIND = "finder"
 GRAPH = "finder.onnx"
@@ -36,16 +34,12 @@ class Sighting:
 
 class Finder:
     def __init__(self, folder: Path = SHIPPED) -> None:
-        self._folder = NetworkFolder.open(folder, KIND)
-        self._folder.read(GRAPH)  # A damaged file is refused now.
-
-    @cached_property
-    def _session(self) -> Any:
-        """A clean drawing never needs it."""
-        return self._folder.session(GRAPH)
+        opened = NetworkFolder.open(folder, KIND)
+        opened.read(GRAPH)  # A damaged file is refused now. A clean drawing never loads it.
+        self._network = TiledNetwork(opened, GRAPH, 2, finder_input, _answers)
 
     def look(self, grey: np.ndarray) -> Sighting:
-        found = run_tiled(self._session, grey, finder_input, _answers, stride=2)
+        found = self._network.run(grey)
         ink = np.empty((2 * found.shape[1], 2 * found.shape[2]), np.uint8)
         ink[::2, ::2], ink[::2, 1::2], ink[1::2, ::2], ink[1::2, 1::2] = found[:4]
         return Sighting(np.ascontiguousarray(ink[: grey.shape[0], : grey.shape[1]]), *found[4:])

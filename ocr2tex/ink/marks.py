@@ -20,11 +20,16 @@ SMALLER_INK, SPECK = 0.35, 0.25
 
 @dataclass(frozen=True)
 class Marks:
-    """``labels`` has 1 + the mark's index at each pixel. Boxes are left, top, right, bottom."""
+    """``labels`` has 1 + the mark's index at each pixel. Boxes are left, top, right, bottom.
+
+    Ink is sparse, so ``inked`` lists its flat places, and ``owners`` the label at each.
+    """
 
     labels: np.ndarray
     boxes: np.ndarray
     areas: np.ndarray
+    inked: np.ndarray
+    owners: np.ndarray
 
     @classmethod
     def of(cls, mask: np.ndarray) -> Marks:
@@ -38,11 +43,11 @@ class Marks:
             np.minimum.at(edges[axis], owners, places)
             np.maximum.at(edges[axis + 2], owners, places)
         edges[2:] += 1
-        return cls(labels, edges[:, 1:].T, np.bincount(owners, minlength=count)[1:])
+        return cls(labels, edges[:, 1:].T, np.bincount(owners, minlength=count)[1:], inked, owners)
 
     def are_of(self, mask: np.ndarray) -> bool:
-        same_size = self.labels.shape == mask.shape
-        return same_size and (self.labels > 0).tobytes() == (mask > 0).tobytes()
+        alike = self.labels.shape == mask.shape and cv2.countNonZero(mask) == len(self.inked)
+        return alike and np.count_nonzero(mask.take(self.inked)) == len(self.inked)
 
     def __len__(self) -> int:
         return len(self.areas)
@@ -62,21 +67,28 @@ class Marks:
         return self.painted(np.concatenate([[0], 255 * chosen]).astype(np.uint8))
 
     def painted(self, values: np.ndarray) -> np.ndarray:
-        """``values[labels]``. OpenCV's tables are faster, but hold just 256 bytes."""
-        if values.dtype != np.uint8 or len(values) > 256:
-            return values.take(self.labels)
-        table = np.frombuffer(values.tobytes().ljust(256), np.uint8)
-        return cv2.LUT(self.labels.astype(np.uint8), table)
+        """``values[labels]``, where the first value is 0."""
+        picture = np.zeros(self.labels.shape, values.dtype)
+        picture.ravel()[self.inked] = values[self.owners]
+        return picture
+
+    def means(self, image: np.ndarray) -> np.ndarray:
+        """The mean of ``image`` in each mark."""
+        sums, counts = (
+            np.bincount(self.owners, weights, len(self) + 1)[1:]
+            for weights in (image.take(self.inked), None)
+        )
+        return sums / counts
 
     def shares(self, mask: np.ndarray) -> np.ndarray:
         """How much of each mark lies within ``mask``."""
-        return np.bincount(self.labels[mask > 0], minlength=len(self) + 1)[1:] / self.areas
+        within = self.owners[mask.take(self.inked) > 0]
+        return np.bincount(within, minlength=len(self) + 1)[1:] / self.areas
 
     def peaks(self, image: np.ndarray) -> np.ndarray:
         """The largest value of ``image`` in each mark."""
-        inked = np.flatnonzero(self.labels > 0)
         peaks = np.zeros(len(self) + 1, image.dtype)
-        np.maximum.at(peaks, self.labels.ravel()[inked], image.ravel()[inked])
+        np.maximum.at(peaks, self.owners, image.take(self.inked))
         return peaks[1:]
 
 

@@ -57,8 +57,8 @@ def source_boxes(shortlist: Shortlist, to_source: np.ndarray) -> np.ndarray:
         left, top, right, bottom = candidate.box
         if slopes:  # The ink itself must be mapped.
             points = cv2.findNonZero(candidate.mask).reshape(-1, 2) + candidate.box[:2]
-            ink = points @ to_source[:, :2].T
-            (x0, y0), (x1, y1) = ink.min(0).tolist(), ink.max(0).tolist()
+            ink = to_source[:, :2] @ points.T
+            (x0, y0), (x1, y1) = ink.min(1).tolist(), ink.max(1).tolist()
         else:
             x0, x1 = sorted((a * left + b * top, a * (right - 1) + b * (bottom - 1)))
             y0, y1 = sorted((c * left + d * top, c * (right - 1) + d * (bottom - 1)))

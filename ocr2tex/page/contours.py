@@ -8,7 +8,7 @@ import cv2
 import numpy as np
 
 from ocr2tex.ink.extraction import Ink
-from ocr2tex.ink.marks import Marks
+from ocr2tex.ink.marks import Marks, symbol_height
 
 #: In pixels: a line of nothing but dots and dashes is not taken for tiny writing.
 LEAST_UNIT = 12
@@ -50,22 +50,27 @@ def find_contours(mask: np.ndarray, dilation: int, known: Marks | None = None) -
     if dilation == 1:
         return known if known and known.are_of(mask) else Marks.of(mask)
     marks = Marks.of(dilate(mask, dilation))
+    real = mask.take(marks.inked) > 0
     labels = marks.labels * (mask > 0)
     boxes = marks.boxes.copy()
     for index, (left, top, right, bottom) in enumerate(marks.boxes):
         own = labels[top:bottom, left:right] == index + 1
         x, y, width, height = cv2.boundingRect(own.view(np.uint8))
         boxes[index] = left + x, top + y, left + x + width, top + y + height
-    return Marks(labels, boxes, marks.areas)
+    return Marks(labels, boxes, marks.areas, marks.inked[real], marks.owners[real])
 
 
 def line_of_marks(marks: Marks, members: np.ndarray, to_ink: np.ndarray) -> InkLine:
     members = members[marks.boxes[:, 0][members].argsort(kind="stable")]
-    numbers = np.zeros(len(marks) + 1, np.uint8 if len(members) < 256 else np.uint16)
+    numbers = np.zeros(len(marks) + 1, np.uint16)
     numbers[members + 1] = np.arange(1, len(members) + 1)
     boxes = marks.boxes.take(members, 0)
-    own = marks if len(members) == len(marks) else Marks(marks.labels, boxes, marks.areas[members])
-    unit = own.unit if len(members) else 0
+    if not len(members):
+        unit = 0.0
+    elif len(members) == len(marks):
+        unit = marks.unit  # A drawing's is known already.
+    else:
+        unit = symbol_height(boxes, marks.areas[members])
     return InkLine(marks.painted(numbers), boxes, to_ink, max(unit, LEAST_UNIT))
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from symbol_cnn.networks.folder import NetworkFolder
 from symbol_cnn.networks.scores import log_softmax, softmax
-from symbol_cnn.networks.tiling import run_tiled
+from symbol_cnn.networks.tiling import TiledNetwork
 
 KIND = "page"
 GRAPH = "page.onnx"
@@ -51,7 +51,9 @@ class PageMap:
 
 class PageNetwork:
     def __init__(self, folder: Path = SHIPPED) -> None:
-        self._session = NetworkFolder.open(folder, KIND).session(GRAPH)
+        opened = NetworkFolder.open(folder, KIND)
+        self._network = TiledNetwork(opened, GRAPH, STRIDE, _page_input, _answers)
+        self._network.session()  # A damaged graph is refused now.
 
     def map(self, mask: np.ndarray, unit: float) -> PageMap:
         """``mask`` is 255 on ink, with symbols ``unit`` pixels high."""
@@ -60,7 +62,7 @@ class PageNetwork:
         rim = round(STRIDE / scale)
         mask = cv2.copyMakeBorder(mask, 0, rim, 0, rim, cv2.BORDER_CONSTANT)
         small = cv2.resize(mask, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
-        found = run_tiled(self._session, small, _page_input, _answers, STRIDE)
+        found = self._network.run(small)
         ink = cv2.resize(small, found.shape[:0:-1], interpolation=cv2.INTER_AREA) / np.float32(255)
         kinds, turns = (found[part].transpose(1, 2, 0) for part in (KINDS, TURNS))
         return PageMap(STRIDE / scale, ink, kinds, found[AXIS], found[OFFSET], found[SLOPE], turns)

@@ -56,8 +56,7 @@ class Run:
 def find_runs(ink: Ink, page: PageMap) -> tuple[list[Run], np.ndarray]:
     """The runs, and the (n, 2) points of the ink that is drawing."""
     marks = Marks.of(ink.mask)
-    points = cv2.findNonZero(ink.mask).reshape(-1, 2)
-    mark = _at(marks.labels, *points.T).astype(np.intp) - 1
+    points, mark = cv2.findNonZero(ink.mask).reshape(-1, 2), marks.owners - 1
     xs, ys = ((axis / page.cell).astype(np.intp) for axis in points.T)
     words, drawn = (_at(page.kinds[..., kind - 1], xs, ys) for kind in (Kind.WORDS, Kind.DRAWING))
     check_crowding((np.bincount(mark, 1 - words) / marks.areas).sum())

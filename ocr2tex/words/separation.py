@@ -38,9 +38,7 @@ def find_words(line: LevelLine, marks: Marks, ink: Ink) -> tuple[list[Words], np
     runs, taken = list[Words](), np.zeros(len(marks), bool)
     if line.wordiness is None:
         return runs, taken
-    inked = marks.labels > 0
-    chances = np.bincount(marks.labels[inked], line.wordiness[inked], len(marks) + 1)[1:]
-    chances = chances / np.bincount(marks.labels[inked], minlength=len(marks) + 1)[1:].clip(1)
+    chances = marks.means(line.wordiness)
     for members in _stretches(marks.boxes / ink.unit, chances):
         members = members[~taken[members]]
         for run, own in _read(line, marks, members, chances, ink) if len(members) else ():

@@ -19,6 +19,7 @@ INSERTION, CHANGE = -6.0, -2.5
 UNLISTED = -22.5
 #: In letters: shorter words are never mended, and longer ones may have two mistakes.
 SHORTEST_MENDED, SHORTEST_MENDED_TWICE, LONGEST_MENDED = 3, 6, 20
+_LETTERS = ("", *string.ascii_lowercase)
 
 
 def log_frequency(word: str) -> float | None:
@@ -40,10 +41,10 @@ def mended(word: str, chances: Sequence[float]) -> str:
     options = [(lower, 0.0), *_edits(lower, costs)]
     if len(word) >= SHORTEST_MENDED_TWICE and lower not in listed:
         weakest = costs.index(max(costs))
-        for letter in ("", *string.ascii_lowercase):
+        for letter in _LETTERS:
             once = lower[:weakest] + letter + lower[weakest + 1 :]
             rest = costs[:weakest] + [INSERTION] * len(letter) + costs[weakest + 1 :]
-            options += [(t, cost + costs[weakest]) for t, cost in _edits(once, rest) if t in listed]
+            options += [(t, cost + costs[weakest]) for t, cost in _edits(once, rest)]
     best, _ = max(options, key=lambda option: option[1] + listed.get(option[0], UNLISTED))
     if best not in listed:
         return word
@@ -51,13 +52,16 @@ def mended(word: str, chances: Sequence[float]) -> str:
 
 
 def _edits(word: str, costs: Sequence[float]) -> Iterator[tuple[str, float]]:
+    """The listed words that are one letter away, and what that change costs."""
+    listed = _word_list()
     for place in range(len(word) + 1):
         before, after = word[:place], word[place:]
-        yield from ((before + letter + after, INSERTION) for letter in string.ascii_lowercase)
+        yield from [(t, INSERTION) for c in _LETTERS[1:] if (t := f"{before}{c}{after}") in listed]
         if after:
-            yield from (
-                (before + c + after[1:], costs[place]) for c in ("", *string.ascii_lowercase)
-            )
+            rest = after[1:]
+            yield from [
+                (t, costs[place]) for c in _LETTERS if (t := f"{before}{c}{rest}") in listed
+            ]
 
 
 @cache

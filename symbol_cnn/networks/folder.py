@@ -96,6 +96,8 @@ def new_session(
     """Networks with ``small`` arrays keep no buffers, and so share those that are in the cache."""
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads, options.inter_op_num_threads = threads, 1
+    # A thread that spins while it waits takes a core from the rest of the work.
+    options.add_session_config_entry("session.intra_op.allow_spinning", "0")
     options.log_severity_level = 4
     # Plans kept for every input shape would make memory grow with the number of images.
     options.enable_mem_pattern = False

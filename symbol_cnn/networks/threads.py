@@ -18,12 +18,14 @@ SHARED_FROM = 400_000
 _this_thread = threading.local()
 
 
-def side_by_side(work: Callable[[T], U], parts: Sequence[T], spare: int = 0) -> list[U]:
-    """``work`` on each part, with as many threads as OpenCV has. A batch's workers give it one.
+def cores() -> int:
+    """How many one picture may use: as many as OpenCV has. A batch's workers give it one."""
+    return min(cv2.getNumThreads(), MOST_THREADS)
 
-    Where there are several, ``spare`` further threads are started.
-    """
-    threads = min(cv2.getNumThreads(), len(parts), MOST_THREADS)
+
+def side_by_side(work: Callable[[T], U], parts: Sequence[T], spare: int = 0) -> list[U]:
+    """``work`` on each part. With several ``cores``, ``spare`` further threads are started."""
+    threads = min(cores(), len(parts))
     if threads < 2:
         return list(map(work, parts))
     with ThreadPoolExecutor(threads + spare) as pool:
@@ -32,7 +34,7 @@ def side_by_side(work: Callable[[T], U], parts: Sequence[T], spare: int = 0) -> 
 
 def both(first: Callable[[], T], second: Callable[[], U], pixels: int) -> tuple[T, U]:
     """What two jobs on a picture give. If it has many ``pixels``, they are done side by side."""
-    if pixels <= SHARED_FROM or cv2.getNumThreads() < 2:
+    if pixels <= SHARED_FROM or cores() < 2:
         return first(), second()
     with ThreadPoolExecutor(1) as pool:
         other = pool.submit(second)

@@ -2,42 +2,64 @@
 
 from __future__ import annotations
 
+import functools
+import itertools
 import math
+import os
 from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 
-from symbol_cnn.networks.threads import SHARED_FROM, side_by_side
+from symbol_cnn.networks.folder import NetworkFolder
+from symbol_cnn.networks.threads import SHARED_FROM, cores, side_by_side
 
 #: In pixels: a U-Net's largest stride, the side of a tile, and the context seen beyond it.
 MULTIPLE, TILE, CONTEXT = 32, 1280, 64
+#: In pixels: on a smaller picture, a layer is done before a second thread has woken.
+THREADED_FROM = 50_000
+#: The pixels that a tile sees along one axis, and the cells of its answer that are kept.
+Span = tuple[slice, slice]
 Step = Callable[[np.ndarray], np.ndarray]
 
 
-def run_tiled(
-    session: Any, picture: np.ndarray, prepare: Step, finish: Step, stride: int
-) -> np.ndarray:
-    """(outputs, rows, columns): the network's answers for each cell of ``stride`` pixels.
+class TiledNetwork:
+    """A folder's U-Net, which answers for each cell of ``stride`` pixels.
 
     ``prepare`` makes a tile's input, and ``finish`` its answers from the network's outputs.
     """
-    name = session.get_inputs()[0].name
 
-    def tile(place: tuple[tuple[slice, slice], tuple[slice, slice]]) -> np.ndarray:
-        rows, columns = place
-        seen = padded(prepare(picture[rows[0], columns[0]]))
-        found = session.run(None, {name: seen[None]})[0][0, rows[1], columns[1]]
-        return finish(found.transpose(2, 0, 1).copy())
+    def __init__(
+        self, folder: NetworkFolder, graph: str, stride: int, prepare: Step, finish: Step
+    ) -> None:
+        self._stride, self._prepare, self._finish = stride, prepare, finish
+        # For each process, since a forked one has none of its parent's threads.
+        self._session = functools.cache(lambda threads, process: folder.session(graph, threads))
 
-    counts = -(-np.array(picture.shape) // TILE)
-    # An even number, for two cores to share. One core gets the same tiles, and so the same answer.
-    counts[np.argmax(picture.shape)] += picture.size > SHARED_FROM and counts.prod() % 2
-    rows, columns = (
-        list(_spans(*axis, stride)) for axis in zip(picture.shape, counts, strict=True)
-    )
-    tiles = iter(side_by_side(tile, [(r, c) for r in rows for c in columns]))
-    return np.concatenate([np.concatenate([next(tiles) for _ in columns], 2) for _ in rows], 1)
+    def session(self, threads: int = 1) -> Any:
+        return self._session(threads, os.getpid() if threads > 1 else None)
+
+    def run(self, picture: np.ndarray) -> np.ndarray:
+        """(answers, rows, columns). Cores share the tiles, or the work of the only one."""
+        counts = [math.ceil(side / TILE) for side in picture.shape]
+        # An even number, for two cores. One core gets the same tiles, and so the same answer.
+        if picture.size > SHARED_FROM and math.prod(counts) % 2:
+            counts[picture.shape.index(max(picture.shape))] += 1
+        rows, columns = (
+            list(_spans(*axis, self._stride)) for axis in zip(picture.shape, counts, strict=True)
+        )
+        places = list(itertools.product(rows, columns))
+        session = self.session(cores() if len(places) == 1 and picture.size > THREADED_FROM else 1)
+        name = session.get_inputs()[0].name
+
+        def tile(place: tuple[Span, Span]) -> np.ndarray:
+            (seen_rows, kept_rows), (seen_columns, kept_columns) = place
+            seen = padded(self._prepare(picture[seen_rows, seen_columns]))
+            found = session.run(None, {name: seen[None]})[0][0, kept_rows, kept_columns]
+            return self._finish(found.transpose(2, 0, 1).copy())
+
+        tiles = iter(side_by_side(tile, places))
+        return np.concatenate([np.concatenate([next(tiles) for _ in columns], 2) for _ in rows], 1)
 
 
 def padded(channels: np.ndarray, shape: tuple[int, int] | None = None) -> np.ndarray:
@@ -49,8 +71,7 @@ def padded(channels: np.ndarray, shape: tuple[int, int] | None = None) -> np.nda
     return whole
 
 
-def _spans(side: int, count: int, stride: int) -> Iterator[tuple[slice, slice]]:
-    """The pixels that each tile sees, and the cells of its answer that are kept."""
+def _spans(side: int, count: int, stride: int) -> Iterator[Span]:
     length = MULTIPLE * math.ceil(side / count / MULTIPLE)
     for start in range(0, side, length):
         first, end = max(start - CONTEXT, 0), min(start + length, side)
