@@ -35,7 +35,6 @@ class Sighting:
 class Finder:
     def __init__(self, folder: Path = SHIPPED) -> None:
         opened = NetworkFolder.open(folder, KIND)
-        opened.read(GRAPH)  # A damaged file is refused now. A clean drawing never loads it.
         self._network = TiledNetwork(opened, GRAPH, 2, finder_input, _answers)
 
     def look(self, grey: np.ndarray) -> Sighting:

@@ -53,7 +53,7 @@ class PageNetwork:
     def __init__(self, folder: Path = SHIPPED) -> None:
         opened = NetworkFolder.open(folder, KIND)
         self._network = TiledNetwork(opened, GRAPH, STRIDE, _page_input, _answers)
-        self._network.session()  # A damaged graph is refused now.
+        self._network.session()  # A graph that cannot be loaded is refused now.
 
     def map(self, mask: np.ndarray, unit: float) -> PageMap:
         """``mask`` is 255 on ink, with symbols ``unit`` pixels high."""

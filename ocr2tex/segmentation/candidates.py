@@ -8,7 +8,7 @@ unions and splits that have no hope, and the contours that are not worth cutting
 from __future__ import annotations
 
 import itertools
-from collections.abc import Callable, Iterable, Sequence, Sized
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,7 +17,9 @@ import numpy as np
 
 from ocr2tex.ink.extraction import UNIT
 from ocr2tex.page.contours import InkLine
-from ocr2tex.segmentation.pieces import Cut, cut_contour, cut_into_strokes, members
+from ocr2tex.segmentation.cutting import cut_contour, cut_into_strokes
+from ocr2tex.segmentation.pieces import Cut, members
+from ocr2tex.segmentation.sieve import CUT, WHOLE, Options, Part, Share, Sieve, shares_of
 from ocr2tex.segmentation.unions import Box, Member, near_groups
 
 #: Chances of being a whole symbol. Under the first a contour is tried in unions, and under the
@@ -31,12 +33,6 @@ SPLIT_ROUNDS = 6
 MAX_CANDIDATES_PER_CONTOUR = 14
 SPARE_CANDIDATES = 150
 
-#: A contour's index, and a set of its pieces or WHOLE.
-Part = tuple[int, int]
-WHOLE = -1
-#: The last measure of a cut. That of a union or a split is never negative.
-CUT = -3
-
 
 class Candidate(NamedTuple):
     """Some ink of a line: its parts, its box in the line, and its 0/255 mask within that box."""
@@ -48,25 +44,6 @@ class Candidate(NamedTuple):
 
 #: Gives each candidate's chance of being exactly one symbol. It sees each candidate once.
 Judge = Callable[[Sequence[Candidate]], np.ndarray]
-
-
-class Options(NamedTuple):
-    """Unions, or splits, or cuts. Each of the first joins or parts two sides, and ``makes`` one
-    candidate or two. A cut has its contour there, and that and its likeliest union as its sides.
-
-    ``measures`` (n, 13) starts with the sides' boxes in symbol heights. ``shares`` (n, 2, judged)
-    says how much of each side is each of the candidates ``judged``; a split has just its whole.
-    """
-
-    makes: list[tuple[frozenset[Part], ...]]
-    measures: Sequence[Sequence[float]]
-    judged: list[frozenset[Part]]
-    shares: np.ndarray
-    are_cuts: bool = False
-
-
-#: Marks the options that are worth judging.
-Sieve = Callable[[Options], Sequence[bool]]
 
 
 @dataclass(frozen=True)
@@ -131,15 +108,15 @@ class _Search:
             for (contour, pieces), single in singles.items()
         ]
         groups = near_groups(every, range(len(singles.keys() & seeds)))
-        makes, measures, ones = list[tuple[frozenset[Part], ...]](), [], list[int]()
+        makes, measures, ones = list[tuple[frozenset[Part], ...]](), [], list[Share]()
         for cost, bits, _, surprise, skipped, gap, last, before in groups:
             own = members(bits)
             union = frozenset([parts[index] for index in own])
             if len(dict(union)) == len(union) and union not in self.found:  # One part a contour.
-                ones += [(2 * len(makes) + (index == last)) * len(parts) + index for index in own]
+                ones += [(len(makes), int(index == last), index) for index in own]
                 makes.append((union,))
                 measures.append((*before, *every[last].box, len(own), surprise, skipped, gap, cost))
-        options = Options(makes, measures, [*singles.values()], _shares(makes, parts, ones))
+        options = Options(makes, measures, [*singles.values()], shares_of(makes, parts, ones))
         return [union for (union,) in self._sifted(options)]
 
     def cut(self, contours: list[Part]) -> list[Part]:
@@ -169,12 +146,9 @@ class _Search:
             # Scaled to be about 1, like the other measures.
             facts = 8 * ink / unit**2, 4 * ink / mask.size, len(rival), UNIT / unit
             measures.append((*self._box(own), *self._box(rival), *facts, CUT))
-        makes, count = [(own,) for own in wholes], len(wholes)
-        ones = [
-            (2 * i + side) * 2 * count + side * count + i for i in range(count) for side in (0, 1)
-        ]
-        shares = _shares(makes, judged := wholes + rivals, ones)
-        return Options(list(makes), measures, judged, shares, are_cuts=True)
+        ones = [(i, side, side * len(wholes) + i) for i in range(len(wholes)) for side in (0, 1)]
+        shares = shares_of(wholes, judged := wholes + rivals, ones)
+        return Options([(own,) for own in wholes], measures, judged, shares, are_cuts=True)
 
     def _cut(self, contour: int) -> bool:
         whole = self.found[frozenset([(contour, WHOLE)])]
@@ -243,10 +217,8 @@ class _Search:
             ]
             measures += measured
             wholes += [index] * len(sides)
-        ones = [2 * index * len(frontier) + whole for index, whole in enumerate(wholes)]
-        return Options(
-            makes, measures, [frozenset([p]) for p in frontier], _shares(makes, frontier, ones)
-        )
+        shares = shares_of(makes, frontier, [(i, 0, whole) for i, whole in enumerate(wholes)])
+        return Options(makes, measures, [frozenset([part]) for part in frontier], shares)
 
     def _sifted(self, options: Options) -> list[tuple[frozenset[Part], ...]]:
         if not self._sieve or not options.makes:
@@ -272,9 +244,3 @@ class _Search:
         x, y, width, height = cv2.boundingRect(mask)
         box = (left + x, top + y, left + x + width, top + y + height)
         return Candidate(parts, box, mask[y : y + height, x : x + width])
-
-
-def _shares(makes: Sized, judged: Sized, ones: list[int]) -> np.ndarray:
-    shares = np.zeros((len(makes), 2, len(judged)), np.float32)
-    shares.put(ones, 1)
-    return shares

@@ -9,8 +9,9 @@ import cv2
 import numpy as np
 
 from ocr2tex.page.contours import InkLine
-from ocr2tex.segmentation.candidates import Candidate, Part
+from ocr2tex.segmentation.candidates import Candidate
 from ocr2tex.segmentation.scout import Scout
+from ocr2tex.segmentation.sieve import Part
 from symbol_cnn.classes import CLASS_INDEX, STRAY
 from symbol_cnn.classifier import SymbolClassifier
 from symbol_cnn.crops import Cropper

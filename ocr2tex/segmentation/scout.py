@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from ocr2tex.segmentation.candidates import Options, Part
+from ocr2tex.segmentation.sieve import Options, Part
 from symbol_cnn.classes import CLASSES
 from symbol_cnn.networks.folder import NetworkFolder
 from symbol_cnn.networks.scores import gathered

@@ -80,12 +80,15 @@ class NetworkFolder:
             raise ModelError(f"{self.path / name}: damaged: its checksum is not the manifest's")
         return data
 
-    def session(
-        self, name: str, threads: int = 1, *, small: bool = False
+    def session(self, name: str, *, small: bool = False) -> onnxruntime.InferenceSession:
+        return self.load(name, self.read(name), small=small)
+
+    def load(
+        self, name: str, graph: bytes, threads: int = 1, *, small: bool = False
     ) -> onnxruntime.InferenceSession:
-        data = self.read(name)
+        """From what ``read`` gave for that name."""
         try:
-            return new_session(data, threads, small=small)
+            return new_session(graph, threads, small=small)
         except Exception as error:  # onnxruntime's errors share no base but Exception.
             raise ModelError(f"{self.path / name}: cannot be loaded: {error}") from error
 

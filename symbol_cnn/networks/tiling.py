@@ -33,8 +33,9 @@ class TiledNetwork:
         self, folder: NetworkFolder, graph: str, stride: int, prepare: Step, finish: Step
     ) -> None:
         self._stride, self._prepare, self._finish = stride, prepare, finish
+        data = folder.read(graph)  # A damaged file is refused now, though it is loaded when needed.
         # For each process, since a forked one has none of its parent's threads.
-        self._session = functools.cache(lambda threads, process: folder.session(graph, threads))
+        self._session = functools.cache(lambda threads, process: folder.load(graph, data, threads))
 
     def session(self, threads: int = 1) -> Any:
         return self._session(threads, os.getpid() if threads > 1 else None)

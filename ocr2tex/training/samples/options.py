@@ -7,9 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ocr2tex.segmentation.candidates import WHOLE, Candidate, Options, Part, propose_symbols
+from ocr2tex.segmentation.candidates import Candidate, propose_symbols
 from ocr2tex.segmentation.judging import CnnJudge
 from ocr2tex.segmentation.scout import scout_input
+from ocr2tex.segmentation.sieve import WHOLE, Options, Part
 from ocr2tex.training.samples.owned_ink import OwnedInk
 from symbol_cnn import SymbolClassifier
 
