@@ -40,11 +40,10 @@ cv2.setNumThreads(1)
 for _ in ocr2tex.recognize_pages(sys.argv[1]):
     print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) // 1024)
 """
-_SENTENCE = (
+SENTENCE = (
     "Suppose that $x^2 + {} y = 1$ holds for every point of the curve, "
     "and that the function $f(x)$ is continuous there. "
 )
-_DISPLAYED = "$ integral_0^1 (x^2 + 1)/(x + 2) d x = sum_(k=1)^n a_k $\n"
 
 
 def scaling(bench: Bench) -> Iterator[Table]:
@@ -58,7 +57,7 @@ def scaling(bench: Bench) -> Iterator[Table]:
     cv2.imwrite(str(photo), cv2.cvtColor(grey, cv2.COLOR_GRAY2BGR))
 
     board = bench.out / "cache" / "12-megapixel-board.jpg"
-    cv2.imwrite(str(board), _full_board(bench.corpus.crohme("2014")))
+    cv2.imwrite(str(board), full_board(bench.corpus.crohme("2014")))
 
     best = partial(_median_seconds, 2 if bench.quick else 5)
 
@@ -103,39 +102,13 @@ def scaling(bench: Bench) -> Iterator[Table]:
     )
 
 
-def two_cores(bench: Bench) -> Iterator[Table]:
-    import typst
-
-    body = (_SENTENCE.format(3) * 2 + _DISPLAYED) * (2 if bench.quick else 7)
-    pages = {
-        "A4 page of printed words and formulas": typst.compile(
-            body.encode(), format="png", ppi=200
-        ),
-        "simulated 12-megapixel board": cv2.imencode(
-            ".jpg", _full_board(bench.corpus.crohme("2014"))
-        )[1].tobytes(),
-    }
-    rows = []
-    for name, page in pages.items():
-        recognize(page)
-        times = [
-            [_on_threads(count, page) for count in (2, 1)] for _ in range(1 if bench.quick else 5)
-        ]
-        two, one = np.median(times, 0).tolist()
-        rows.append(
-            {"page": name, "one core, s": one, "two cores, s": two, "times as fast": one / two}
-        )
-    method = "One page, from the bytes of its file. The networks run side by side; Python does not."
-    yield table("Two cores for one page", method, rows)
-
-
 def documents(bench: Bench) -> Iterator[Table]:
     import typst
 
     count, rows = 4 if bench.quick else 100, []
     for name, pages, sentences in (("dense A4 page", 1, 75), (f"{count} short pages", count, 2)):
         body = "#pagebreak()\n".join(
-            _SENTENCE.format(page + 2) * sentences + "\n" for page in range(pages)
+            SENTENCE.format(page + 2) * sentences + "\n" for page in range(pages)
         )
         path = bench.out / "cache" / f"{pages}-pages.pdf"
         path.write_bytes(
@@ -154,12 +127,7 @@ def _median_seconds(count: int, work: Callable[[], Any]) -> float:
     return float(np.median([seconds(work) for _ in range(count)]))
 
 
-def _on_threads(count: int, page: bytes) -> float:
-    cv2.setNumThreads(count)
-    return seconds(partial(recognize, page))
-
-
-def _full_board(formulas: Sequence[PenFormula]) -> np.ndarray:
+def full_board(formulas: Sequence[PenFormula]) -> np.ndarray:
     ink, top = np.zeros((3000, 4000), np.uint8), 80
     drawn = (render(formula, unit=62, pen=5, margin=0.3).image for formula in formulas)
     fitting = (image for image in drawn if len(image) < 240 and image.shape[1] < 1500)

@@ -21,7 +21,7 @@ SECTIONS = {
     "breakdown": "errors", "contributions": "errors", "robustness": "simulated",
     "symbols": "symbols", "learning_curves": "symbols", "latency": "speed tensorflow",
     "against_release": "speed", "shortcuts": "errors", "stages": "speed", "scaling": "scaling",
-    "two_cores": "scaling typst",
+    "two_cores": "cores typst",
     "documents": "scaling typst pypdfium2", "against_rapidocr": "pages",
     "validity": "usefulness typst", "solving": "usefulness sympy", "server": "load httpx uvicorn",
     "structures": "simulated", "new_classes": "symbols", "worst": "errors",
