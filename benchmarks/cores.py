@@ -11,7 +11,7 @@ import cv2
 import numpy as np
 
 from benchmarks.bench import Bench, Table, table
-from benchmarks.scaling import SENTENCE, full_board
+from benchmarks.scaling import DENSE, DENSE_SENTENCES, SENTENCE, full_board
 from benchmarks.speed import seconds
 from ocr2tex import recognize
 from symbol_cnn.networks.threads import side_by_side
@@ -32,13 +32,13 @@ def two_cores(bench: Bench) -> Iterator[Table]:
         for page in pages:
             recognize(page)
 
-    paragraphs, sentences = (2, 6) if bench.quick else (7, 70)
+    paragraphs, sentences = (2, 6) if bench.quick else (7, DENSE_SENTENCES)
     board = cv2.imencode(".jpg", full_board(bench.corpus.crohme("2014")))[1].tobytes()
     pages = {
         "A4 page of printed words and formulas": typeset(
             (SENTENCE.format(3) * 2 + _DISPLAYED) * paragraphs
         ),
-        "A4 page full of printed prose": typeset(SENTENCE.format(3) * sentences),
+        "dense A4 page": typeset(DENSE + SENTENCE.format(3) * sentences),
         "simulated 12-megapixel board": [board],
     }
     if bench.has("notes"):

@@ -44,6 +44,8 @@ SENTENCE = (
     "Suppose that $x^2 + {} y = 1$ holds for every point of the curve, "
     "and that the function $f(x)$ is continuous there. "
 )
+#: Typst's settings for small print, and how many sentences then fill an A4 page.
+DENSE, DENSE_SENTENCES = "#set page(margin: 1.8cm)\n#set text(10pt)\n", 58
 
 
 def scaling(bench: Bench) -> Iterator[Table]:
@@ -106,16 +108,18 @@ def documents(bench: Bench) -> Iterator[Table]:
     import typst
 
     count, rows = 4 if bench.quick else 100, []
-    for name, pages, sentences in (("dense A4 page", 1, 75), (f"{count} short pages", count, 2)):
+    for name, pages, sentences in (
+        ("dense A4 page", 1, DENSE_SENTENCES),
+        (f"{count} short pages", count, 2),
+    ):
         body = "#pagebreak()\n".join(
             SENTENCE.format(page + 2) * sentences + "\n" for page in range(pages)
         )
         path = bench.out / "cache" / f"{pages}-pages.pdf"
-        path.write_bytes(
-            typst.compile(f"#set page(margin: 1.8cm)\n#set text(10pt)\n{body}".encode())
-        )
+        path.write_bytes(typst.compile((DENSE + body).encode()))
         started = time.perf_counter()
         peaks = subprocess.check_output([sys.executable, "-c", _PAGES, path]).split()
+        assert len(peaks) == pages, "the text has run over"
         rows.append({
             "document": name, "seconds a page": (time.perf_counter() - started) / pages,
             "peak MB after a tenth": int(peaks[pages // 10]), "peak MB at the end": int(peaks[-1]),

@@ -155,9 +155,7 @@ class Recognizer:
                 scored += known.lines
             else:
                 work = functools.partial(self._read_line, ink=ink, page=page, reader=reader)
-                scored += itertools.chain(
-                    *taking_turns(work, lines, lambda line: line.mask.shape[1])
-                )
+                scored += itertools.chain(*taking_turns(work, lines, LevelLine.length))
         return attempt_of(scored, drawings, page, facing.turns)
 
     def _read_line(

@@ -46,6 +46,10 @@ class LevelLine:
     to_ink: np.ndarray
     wordiness: np.ndarray | None
 
+    def length(self) -> int:
+        """In pixels. The work of reading it goes by this."""
+        return self.mask.shape[1]
+
     def is_like(self, other: LevelLine) -> bool:
         """Whether both have the same ink in the same place, and no words."""
         wordless = self.wordiness is None and other.wordiness is None

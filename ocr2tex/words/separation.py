@@ -17,6 +17,7 @@ from ocr2tex.page.crowding import check_crowding
 from ocr2tex.page.lines import LevelLine
 from ocr2tex.words.reader import read_tokens
 from ocr2tex.words.verdict import Word, spaced, words_among
+from symbol_cnn.networks.threads import taking_turns
 
 #: The page network's chances: a mark over the first may be part of a word, and marks over the
 #: second must be this many symbol heights wide in all before anything is read.
@@ -50,8 +51,11 @@ def find_words(line: LevelLine, marks: Marks, ink: Ink) -> tuple[list[Words], np
 def check_prose(lines: Sequence[LevelLine], marks: int, ink: Ink) -> None:
     """Only prose may have very many marks. A few lines tell whether what looks like it, is."""
     if marks > MAX_MATH_MARKS:
-        tried = lines[:: len(lines) // LINES_TRIED + 1]
-        taken = [find_words(line, find_contours(line.mask, ink.dilation), ink)[1] for line in tried]
+        taken = taking_turns(
+            lambda line: find_words(line, find_contours(line.mask, ink.dilation), ink)[1],
+            lines[:: len(lines) // LINES_TRIED + 1],
+            LevelLine.length,
+        )
         check_crowding(marks * (1 - np.concatenate(taken).mean()))
 
 

@@ -3,8 +3,10 @@ from unittest.mock import patch
 import keras
 import numpy as np
 import onnx
+import pytest
 import tensorflow as tf
 
+from ocr2tex.modes.models import SHIPPED
 from symbol_cnn.classifier import GRAPH
 from symbol_cnn.crops import SIZE
 from symbol_cnn.networks.attention import GeometricAttention, head_biases, normalised
@@ -56,3 +58,13 @@ def test_a_line_attends_alone_as_it_does_in_a_batch():
     layer.set_weights([rng.normal(size=weight.shape) for weight in layer.get_weights()])
     assert abs(attended(1) - x[0]).max() > 0.1
     np.testing.assert_allclose(attended(1), attended(2), atol=1e-4)
+
+
+@pytest.mark.parametrize("kind", ["symbol_cnn", "referee", "layout"])
+def test_shipped_int8_weights_cannot_overflow_without_vnni(kind):
+    """AVX2 adds two products of bytes in 16 bits, and cuts off what is more."""
+    (path,) = SHIPPED[kind].glob("*.onnx")
+    arrays = map(onnx.numpy_helper.to_array, onnx.load(path).graph.initializer)
+    largest = [abs(a.astype(int)).max() for a in arrays if a.dtype == np.int8 and a.ndim > 1]
+    assert len(largest) >= 7
+    assert 2 * 255 * max(largest) < 2**15
