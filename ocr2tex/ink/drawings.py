@@ -37,10 +37,8 @@ def as_drawing(image: np.ndarray) -> Region | None:
     mask = cv2.inRange(relief, FIRM * (high - low), 255)
     firm_ink = cv2.countNonZero(mask)
     inked = mask if firm_ink == shaded else cv2.inRange(relief, VISIBLE * (high - low), 255)
-    visible, firm = (
-        Marks.of(inked[1:-1, 1:-1]),
-        inked is mask or cv2.countNonZero(inked) == firm_ink,
-    )
+    firm = inked is mask or cv2.countNonZero(inked) == firm_ink
+    visible = Marks.of(inked[1:-1, 1:-1])
     if not firm and not visible.peaks(mask[1:-1, 1:-1]).all():
         return None
     unit = visible.unit

@@ -119,7 +119,7 @@ class _Look:
 
 
 def _checked(inks: list[Ink]) -> list[Ink]:
-    quick_bounds = cv2.countNonZero, most_marks
+    quick_bounds = cv2.countNonZero, most_marks  # Counting the marks themselves takes longer.
     if all(sum(bound(ink.mask) for ink in inks) > MAX_MARKS for bound in quick_bounds):
         count = sum(cv2.connectedComponents(ink.mask)[0] - 1 for ink in inks)
         if count > MAX_MARKS:

@@ -56,12 +56,8 @@ def parse_line(
     count = len(shortlist.boxes)
     scores = scorer.score(shortlist.probabilities, shortlist.boxes, shortlist.overlaps())
     whole = _Reading.of(scores, bias)
-    merits = [
-        cover_score(in_context) + CNN_WEIGHT * cover_score(by_cnn)
-        for in_context, by_cnn in zip(
-            whole.doubt, shortlist.probabilities[:, -1].tolist(), strict=True
-        )
-    ]
+    doubts = zip(whole.doubt, shortlist.probabilities[:, -1].tolist(), strict=True)
+    merits = [cover_score(own) + CNN_WEIGHT * cover_score(by_cnn) for own, by_cnn in doubts]
     covers = best_covers(shortlist.pieces, merits, margin)[:most]
     parses = []
     for score, cover in covers:

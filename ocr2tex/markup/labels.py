@@ -21,7 +21,7 @@ LABELS = (*CLASSES, *ROLES)
 LABEL_INDEX = {label: index for index, label in enumerate(LABELS)}
 #: For each label, the index of the symbol class that it is drawn as.
 DRAWN_AS = np.array([CLASS_INDEX[ROLES.get(label, label)] for label in LABELS])
-#: That of the roles alone. Picking columns is slow, and the others are in their places.
+#: The same for the roles alone. Picking columns is slow, and a class is drawn as itself.
 ROLES_DRAWN_AS = DRAWN_AS[len(CLASSES) :]
 STRAY_INDEX = LABEL_INDEX[STRAY]
 NOT_A_SYMBOL_INDEX = LABEL_INDEX[NOT_A_SYMBOL]
