@@ -11,6 +11,7 @@ import cv2
 import numpy as np
 
 from benchmarks.bench import Bench, Table, table
+from benchmarks.pages import note_pages
 from benchmarks.scaling import DENSE, DENSE_SENTENCES, SENTENCE, full_board
 from benchmarks.speed import seconds
 from ocr2tex import recognize
@@ -41,11 +42,8 @@ def two_cores(bench: Bench) -> Iterator[Table]:
         "dense A4 page": typeset(DENSE + SENTENCE.format(3) * sentences),
         "simulated 12-megapixel board": [board],
     }
-    if bench.has("notes"):
-        photos = sorted((bench.data / "eval" / "notes").glob("*.[jp][pn]g"))
-        pages["the notes, one after another"] = [
-            path.read_bytes() for path in bench.some(photos, 2)
-        ]
+    if notes := note_pages(bench):
+        pages["the notes, one after another"] = [path.read_bytes() for path in notes]
     jobs: dict[str, Callable[[], Any]] = {name: partial(read, own) for name, own in pages.items()}
     jobs["control: hashing"] = partial(side_by_side, hashlib.sha256, [bytes(_BLOCK)] * _BLOCKS)
     for work in jobs.values():

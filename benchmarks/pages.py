@@ -54,7 +54,7 @@ def pages(bench: Bench) -> Iterator[Table]:
             "set": "boards", "count": len(errors), "exact": errors.count(0) / len(errors),
             "token_error": sum(errors) / sum(len(normalise(e.latex)) for e in formulas),
         })  # fmt: skip
-    if notes := _notes(bench):
+    if notes := note_pages(bench):
         words, error = score_notes(list(notes.values()), [_read(path).markdown for path in notes])
         rows.append({"set": "notes", "count": len(notes), "words": words, "token_error": error})
     method = (
@@ -87,7 +87,7 @@ def invariance(bench: Bench) -> Iterator[Table]:
 def against_rapidocr(bench: Bench) -> Iterator[Table]:
     from rapidocr import RapidOCR
 
-    if not (notes := _notes(bench)):
+    if not (notes := note_pages(bench)):
         return
     threads = {f"EngineConfig.onnxruntime.{kind}_op_num_threads": 1 for kind in ("intra", "inter")}
     alone = RapidOCR(params={"Global.log_level": "critical", **threads})
@@ -111,7 +111,7 @@ def _changed(change: Callable[[np.ndarray], Any], path: Path) -> Callable[[], li
     return lambda: [change(Document(path).page(0).pixels)]
 
 
-def _notes(bench: Bench) -> dict[Path, str]:
+def note_pages(bench: Bench) -> dict[Path, str]:
     folder = bench.data / "eval" / "notes"
     images = [
         p for p in sorted(folder.glob("*")) if p.suffix != ".md" and p.with_suffix(".md").exists()

@@ -2,6 +2,7 @@ import os
 import shutil
 from pathlib import Path
 
+import cv2
 import pytest
 from hypothesis import HealthCheck, settings
 
@@ -67,3 +68,10 @@ def labelled(tmp_path):
         (folder / f"{number}.png").write_bytes(pen.encoded(pen.drawing(latex)))
     (folder / "labels.tsv").write_text("".join(f"{n}.png\t{f}\n" for n, f in enumerate(formulas)))
     return folder
+
+
+@pytest.fixture
+def cores():
+    before = cv2.getNumThreads()
+    yield cv2.setNumThreads
+    cv2.setNumThreads(before)

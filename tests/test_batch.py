@@ -6,7 +6,6 @@ import os
 import signal
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 
-import cv2
 import numpy as np
 import pytest
 from distributed import Client, LocalCluster
@@ -99,14 +98,9 @@ def test_the_core_count_keeps_to_a_quota(monkeypatch):
     assert available_cores() == 1
 
 
-def test_a_page_is_read_alike_on_one_thread_and_on_several():
-    page, before = (
-        pen.photo(r"2 + 3 \\ x = 4 \\ y - 5 \\ 6 + a", unit=90, margin=4),
-        cv2.getNumThreads(),
-    )
-    found = []
+def test_a_page_is_read_alike_on_one_thread_and_on_several(cores):
+    page, found = pen.photo(r"2 + 3 \\ x = 4 \\ y - 5 \\ 6 + a", unit=90, margin=4), []
     for threads in (1, 3):
-        cv2.setNumThreads(threads)
+        cores(threads)
         found.append(recognize(np.tile(page, (2, 1))).lines)
-    cv2.setNumThreads(before)
     assert found[0] == found[1] and len(found[0]) == 8

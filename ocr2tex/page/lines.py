@@ -17,7 +17,7 @@ from ocr2tex.ink.extraction import Ink
 from ocr2tex.page.blocks import in_rows
 from ocr2tex.page.contours import then
 from ocr2tex.page.network import Kind, PageMap
-from ocr2tex.page.runs import Run
+from ocr2tex.page.runs import Run, values_at
 
 #: The layout network is trained on up to about this many marks.
 COMFORTABLE = 48
@@ -113,7 +113,7 @@ def _levelled(runs: list[Run], ink: Ink, words: np.ndarray, cell: float) -> Leve
         size = np.ceil(np.ptp(turned, axis=0)).astype(int) + 1
         mask = cv2.inRange(cv2.warpAffine(mask, turn, size), 110, 255)
         to_ink = then(cv2.invertAffineTransform(turn), to_ink)
-    if words.take((ys / cell).astype(int) * words.shape[1] + (xs / cell).astype(int)).max() < 0.5:
+    if values_at(words, (xs / cell).astype(int), (ys / cell).astype(int)).max() < 0.5:
         return LevelLine(mask, to_ink, None)
     to_cells = (to_ink + np.array([0, 0, 0.5])) / cell - np.array([0, 0, 0.5])
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP

@@ -58,19 +58,21 @@ def find_runs(ink: Ink, page: PageMap) -> tuple[list[Run], np.ndarray]:
     marks = Marks.of(ink.mask)
     points, mark = cv2.findNonZero(ink.mask).reshape(-1, 2), marks.owners - 1
     xs, ys = ((axis / page.cell).astype(np.intp) for axis in points.T)
-    words, drawn = (_at(page.kinds[..., kind - 1], xs, ys) for kind in (Kind.WORDS, Kind.DRAWING))
+    words, drawn = (
+        values_at(page.kinds[..., kind - 1], xs, ys) for kind in (Kind.WORDS, Kind.DRAWING)
+    )
     check_crowding((np.bincount(mark, 1 - words) / marks.areas).sum())
     drawing = _is_drawing(marks, mark, drawn, ink.unit)
     middles = _middles(page, xs, ys, marks, mark)
     rows = (middles / page.cell).astype(np.intp).clip(0, len(page.axis) - 1)
-    claims = _at(_nearest_axis(page, xs, rows), xs, rows)
+    claims = values_at(_nearest_axis(page, xs, rows), xs, rows)
     winners, owners = _owners(marks, mark, claims, ink.unit)
     written = np.bincount(mark[drawing], minlength=len(marks)) < marks.areas / 2
     numbers = np.arange(claims.max() + 1)
     if written.any():
         bound = bound_runs(marks.boxes[written] / ink.unit, winners[written])
         numbers[: len(bound)] = bound
-    slopes = _at(page.slope, xs, ys)
+    slopes = values_at(page.slope, xs, ys)
 
     def run(own: np.ndarray) -> Run:
         # Its largest part knows where the middle is. The others were bound to it.
@@ -84,7 +86,7 @@ def find_runs(ink: Ink, page: PageMap) -> tuple[list[Run], np.ndarray]:
     return [run(own) for own in groups if len(own)], points[drawing]
 
 
-def _at(image: np.ndarray, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
+def values_at(image: np.ndarray, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
     """``image[ys, xs]``, but several times as fast."""
     return image.take(ys * image.shape[1] + xs)
 
@@ -99,9 +101,9 @@ def _middles(
     page: PageMap, xs: np.ndarray, ys: np.ndarray, marks: Marks, mark: np.ndarray
 ) -> np.ndarray:
     """The y of each point's line. A mark that is sent to no clear middle stays at its own."""
-    rows = ys + 0.5 + _at(page.offset, xs, ys)
+    rows = ys + 0.5 + values_at(page.offset, xs, ys)
     found = cv2.dilate(page.axis, np.ones((3, 3), np.uint8))
-    chances = _at(found, xs, rows.astype(np.intp).clip(0, len(found) - 1))
+    chances = values_at(found, xs, rows.astype(np.intp).clip(0, len(found) - 1))
     clear = np.bincount(mark, chances, len(marks)) > CLEAR_AXIS * marks.areas
     return np.where(clear[mark], rows * page.cell, marks.boxes[:, 1::2].mean(1)[mark])
 

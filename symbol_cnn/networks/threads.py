@@ -13,7 +13,8 @@ T = TypeVar("T")
 U = TypeVar("U")
 #: More threads than this only wait for Python's lock, and each holds a tile in memory.
 MOST_THREADS = 4
-#: In pixels: the work on a smaller picture is done before a second thread is of any use.
+#: In pixels: a smaller picture is not worth parting for two cores. It sets the tiles of the U-Nets
+#: too, so a change to it changes answers.
 SHARED_FROM = 400_000
 _this_thread = threading.local()
 

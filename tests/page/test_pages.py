@@ -77,10 +77,10 @@ def test_writing_that_is_not_read_has_a_box_and_lowers_the_confidence(monkeypatc
     assert (np.asarray(result.draw()) == (150, 40, 190)).all(2).any()
 
 
-def test_a_page_reads_the_same_on_one_thread_and_on_several():
-    page, before, found = pen.page(["2 + 3", "4 + 5", "6 + 7"], gap=90), cv2.getNumThreads(), []
-    for threads in (1, 3, before):
-        cv2.setNumThreads(threads)
+def test_a_page_reads_the_same_on_one_thread_and_on_several(cores):
+    page, found = pen.page(["2 + 3", "4 + 5", "6 + 7"], gap=90), []
+    for threads in (1, 3):
+        cores(threads)
         found.append(recognize(page).lines)
     assert found[0] == found[1]
     assert [line.latex for line in found[1]] == ["2 + 3", "4 + 5", "6 + 7"]

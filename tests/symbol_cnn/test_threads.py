@@ -23,13 +23,6 @@ with multiprocessing.get_context("fork").Pool(1) as pool:
 """
 
 
-@pytest.fixture
-def cores():
-    before = cv2.getNumThreads()
-    yield cv2.setNumThreads
-    cv2.setNumThreads(before)
-
-
 def test_the_largest_part_is_begun_first_and_answers_keep_their_order(cores):
     cores(1)
     begun = []
