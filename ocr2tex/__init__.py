@@ -13,7 +13,7 @@ from ocr2tex.ink.options import InkOptions
 from ocr2tex.recognizer import Recognizer, recognize, recognize_pages
 from ocr2tex.result import Result
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Alternative",
     "Answer",

@@ -1,4 +1,4 @@
-"""A program written against release 0.1 keeps working."""
+"""A program written against any release keeps working."""
 
 import functools
 import importlib
@@ -13,36 +13,44 @@ from ocr2tex.batch import Settings
 from ocr2tex.evaluation import metrics, statistics
 from ocr2tex.web.app import create_app
 
-RELEASED = json.loads((Path(__file__).parent / "interface.json").read_text())
+RELEASES = [json.loads(path.read_text()) for path in Path(__file__).parent.glob("*/interface.json")]
+API = sorted({(name, tuple(own or ())) for r in RELEASES for name, own in r["api"].items()})
+FLAGS = [pair for release in RELEASES for pair in release["flags"].items()]
 
 
-@pytest.mark.parametrize("name", RELEASED["api"])
-def test_a_released_name_takes_its_arguments_and_needs_no_new_ones(name):
+@pytest.mark.parametrize(("name", "released"), API)
+def test_a_released_name_takes_its_arguments_and_needs_no_new_ones(name, released):
     module, path = name.split(":")
     found = functools.reduce(getattr, path.split("."), importlib.import_module(module))
-    if (released := RELEASED["api"][name]) is not None:
+    if released:
         now = [p for p in inspect.signature(found).parameters.values() if p.name[0] != "_"]
-        described = [f"{p.name} {p.kind.name}" for p in now]
+        described = tuple(f"{p.name} {p.kind.name}" for p in now)
         assert described[: len(released)] == released
         assert all(p.default is not p.empty for p in now[len(released) :])
 
 
-@pytest.mark.parametrize("command", RELEASED["flags"])
-def test_a_released_command_has_its_flags_and_their_choices(command):
+@pytest.mark.parametrize(("command", "flags"), FLAGS)
+def test_a_released_command_has_its_flags_and_their_choices(command, flags):
     params = getattr(importlib.import_module(f"ocr2tex.cli.{command}"), command).params
     now = {flag: param for param in params for flag in param.opts}
-    for flag, choices in RELEASED["flags"][command].items():
+    for flag, choices in flags.items():
         assert set(choices) <= set(getattr(now[flag].type, "choices", ()))
-    assert not [
-        flag for flag in now.keys() - RELEASED["flags"][command].keys() if now[flag].required
-    ]
+    assert not [flag for flag in now.keys() - flags.keys() if now[flag].required]
 
 
 def test_the_released_routes_and_symbols_remain():
     routes = create_app(Settings(), max_bytes=1, jobs=1, queue=1).routes
     now = {f"{method} {route.path}" for route in routes for method in getattr(route, "methods", ())}
-    assert set(RELEASED["routes"]) <= now
-    assert set(RELEASED["symbols"]) <= set(symbol_cnn.SYMBOLS)
+    assert len(RELEASES) == 2
+    for release in RELEASES:
+        assert set(release["routes"]) <= now
+        assert set(release["symbols"]) <= set(symbol_cnn.SYMBOLS)
+
+
+@pytest.mark.parametrize("step", ["glyphs", "referee", "options", "scout", "glances", "gate"])
+def test_a_retired_training_step_succeeds_and_says_so(cli, tmp_path, step):
+    code, out, _ = cli("train", step, "--data", tmp_path, "--work", tmp_path, "--out", tmp_path)
+    assert (code, "no longer needed" in out) == (0, True)
 
 
 def test_the_measures_give_the_released_values():

@@ -11,7 +11,7 @@ import pytest
 from benchmarks import accuracy, leakage
 from benchmarks.bench import Bench
 from ocr2tex import Ocr2TexError, Recognizer
-from ocr2tex.modes.models import SHIPPED
+from ocr2tex.models import SHIPPED
 from ocr2tex.training.samples.shards import list_shards, load_shard
 from tests import pen
 
@@ -79,7 +79,7 @@ def test_the_whole_recipe_writes_a_model_that_loads(train):
 
 
 def test_training_goes_on_from_a_released_model_with_fewer_classes(train):
-    start = Path(__file__).parents[1] / "released" / "model"
+    start = Path(__file__).parents[1] / "released" / "0.1" / "model"
     for step in ("outlines", "readings"):
         train(step, "--shards", 1, "--shard-size", 12)
     model = train("layout", "--steps", 2, "--start", start)
