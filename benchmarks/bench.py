@@ -17,7 +17,7 @@ from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import Prediction, predict, rightness
 from ocr2tex.evaluation.labelled import Example, read_labelled
 from ocr2tex.inputs.sources import Source
-from ocr2tex.modes.models import SHIPPED
+from ocr2tex.models import SHIPPED
 from ocr2tex.training.datasets.corpus import Corpus
 
 T = TypeVar("T")

@@ -15,17 +15,16 @@ import numpy as np
 from PIL import Image
 
 from benchmarks.bench import Bench, Table, exact, table
-from ocr2tex import Ocr2TexError, Result, recognize, recognizer
+from ocr2tex import Ocr2TexError, Result, recognize
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import predict
 from ocr2tex.evaluation.metrics import edit_distance, normalise
 from ocr2tex.layout.network import LayoutScorer, LayoutScores
 from ocr2tex.markup.labels import DRAWN_AS, LABEL_INDEX, network_label
 from ocr2tex.markup.tree import GAP
-from ocr2tex.modes import gate
-from ocr2tex.segmentation import candidates, scout, shortlist
+from ocr2tex.segmentation import candidates, shortlist
 from ocr2tex.training.datasets.pen_formula import PenFormula
-from ocr2tex.training.synthesis.rendering import Picture, bitmap
+from ocr2tex.training.synthesis.rendering import Rendering, bitmap
 
 #: In pixels: how far a box's edge may be from the true symbol's.
 TOLERANCE = 7
@@ -47,28 +46,11 @@ def breakdown(bench: Bench) -> Iterator[Table]:
     yield table("Kinds of error", method, rows)
 
 
-def shortcuts(bench: Bench) -> Iterator[Table]:
-    rows = []
-    for name in filter(bench.has, ("crohme2016", "school", "photos")):
-        truths, tuned = bench.on_set(name, Settings())
-        with (
-            patch.multiple(scout, HOPELESS=1e-30, HOPELESS_CUT=1e-30, HOPELESS_IN_PHOTO=1e-30),
-            patch.multiple(gate, NEEDLESS=0, NEEDLESS_MAPPED=0),
-        ):
-            found = predict(Settings(), [e.path for e in bench.examples(name)], title=name)
-        for state, answers in (("on", tuned), ("off", found)):
-            rows.append({"set": name, "shortcuts": state, "exact": exact(truths, answers)})
-    method = "The layout mode. The shortcuts are the scout and the gate."
-    yield table("What the shortcuts cost", method, rows)
-
-
 def contributions(bench: Bench) -> Iterator[Table]:
     without: dict[str, AbstractContextManager[Any]] = {
         "nothing": nullcontext(),
         "labels corrected in context": patch.object(LayoutScorer, "score", _with_cnn_labels),
         "segmentation chosen in context": patch.object(shortlist, "MARGIN", 1e-6),
-        "the referee": patch.object(shortlist, "UNSURE_BELOW", 0),
-        "redrawing": patch.object(recognizer, "REDRAWN_BELOW", 0),
         "splitting contours": patch.object(candidates, "SPLIT_ROUNDS", 0),
         "splitting and joining contours": patch.object(candidates, "JOIN_BELOW", -1),
     }
@@ -110,7 +92,7 @@ def thumbnail(bench: Bench, name: str) -> str | None:
     return "data:image/jpeg;base64," + base64.b64encode(file.getvalue()).decode()
 
 
-def _first_fault(result: Result, writing: PenFormula, picture: Picture) -> str:
+def _first_fault(result: Result, writing: PenFormula, picture: Rendering) -> str:
     symbols = [symbol for symbol in result.symbols if symbol.label != GAP]
     boxes, labels = np.array([s.box for s in symbols]), [network_label(s.label) for s in symbols]
     if len(labels) != len(writing.labels):

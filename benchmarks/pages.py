@@ -18,7 +18,7 @@ from ocr2tex.evaluation.comparison import rightness
 from ocr2tex.evaluation.labelled import read_label_list
 from ocr2tex.evaluation.metrics import normalise
 from ocr2tex.evaluation.pages import distance_within, score_notes
-from ocr2tex.inputs.sources import Document
+from ocr2tex.inputs.sources import OpenSource
 
 
 def _surrounded(image: np.ndarray, rim: int, level: int) -> np.ndarray:
@@ -108,7 +108,7 @@ def against_rapidocr(bench: Bench) -> Iterator[Table]:
 
 def _changed(change: Callable[[np.ndarray], Any], path: Path) -> Callable[[], list[Any]]:
     """One at a time, since at three times the size they do not fit in memory together."""
-    return lambda: [change(Document(path).page(0).pixels)]
+    return lambda: [change(OpenSource(path).page(0).pixels)]
 
 
 def note_pages(bench: Bench) -> dict[Path, str]:

@@ -18,7 +18,7 @@ import numpy as np
 from benchmarks.bench import Bench, Table, table
 from benchmarks.speed import ROOT, seconds
 from ocr2tex import recognize, recognize_many
-from ocr2tex.modes.models import SHIPPED
+from ocr2tex.models import SHIPPED
 from ocr2tex.training.datasets.pen_formula import PenFormula
 from ocr2tex.training.synthesis.rendering import Camera, bitmap, photograph, render
 from symbol_cnn.networks.folder import NetworkFolder

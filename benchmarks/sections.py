@@ -20,7 +20,7 @@ SECTIONS = {
     "calibration": "accuracy", "beams": "accuracy", "transfer": "transfer tensorflow",
     "breakdown": "errors", "contributions": "errors", "robustness": "simulated",
     "symbols": "symbols", "learning_curves": "symbols", "latency": "speed tensorflow",
-    "against_release": "speed", "shortcuts": "errors", "stages": "speed", "scaling": "scaling",
+    "against_release": "speed", "stages": "speed", "scaling": "scaling",
     "two_cores": "cores typst",
     "documents": "scaling typst pypdfium2", "against_rapidocr": "pages",
     "validity": "usefulness typst", "solving": "usefulness sympy", "server": "load httpx uvicorn",

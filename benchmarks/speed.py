@@ -16,12 +16,14 @@ from unittest.mock import patch
 import cv2
 import numpy as np
 
-import ocr2tex.recognizer
+import ocr2tex.pipeline.stages
 from benchmarks.bench import Bench, Table, table
-from ocr2tex import Recognizer, recognize
+from ocr2tex import recognize
 from ocr2tex.evaluation.metrics import normalise
 from ocr2tex.modes.choice import MODES
-from ocr2tex.modes.layout import LayoutReader
+from ocr2tex.modes.layout import LayoutMode
+from ocr2tex.page.network import PageNetwork
+from symbol_cnn import SymbolClassifier
 from symbol_cnn.networks.folder import MANIFEST, NetworkFolder
 
 ROOT = Path(__file__).parent.parent
@@ -102,7 +104,7 @@ def against_release(bench: Bench) -> Iterator[Table]:
                 "now, median ms": round(after, 1), "times as fast": round(before / after, 2),
             })  # fmt: skip
     method = (
-        "The layout mode on one thread, beside release 0.1. Each has a process of its own, and "
+        "The layout mode on one thread, beside a release. Each has a process of its own, and "
         f"they take turns every {TURN} images."
     )
     yield table("Against the last release", method, rows)
@@ -124,8 +126,7 @@ def _timer(checkout: Path) -> Iterator[Callable[[Path], float]]:
 
 def stages(bench: Bench) -> Iterator[Table]:
     """Each stage is timed where the recogniser calls it."""
-    recognizer, spent = Recognizer(), defaultdict[str, float](float)
-    models, examples = recognizer._models, bench.examples("crohme2016")[::5]
+    spent, examples = defaultdict[str, float](float), bench.examples("crohme2016")[::5]
 
     def timed(stage: str, owner: Any, name: str) -> Any:
         work = getattr(owner, name)
@@ -139,12 +140,12 @@ def stages(bench: Bench) -> Iterator[Table]:
         return patch.object(owner, name, timing)
 
     with (
-        timed("page network", models.page, "map"),
-        timed("CNN", models.classifier, "describe"),
-        timed("candidates and crops", ocr2tex.recognizer, "shortlist_symbols"),
-        timed("layout", LayoutReader, "read"),
+        timed("page network", PageNetwork, "map"),
+        timed("CNN", SymbolClassifier, "describe"),
+        timed("candidates and crops", ocr2tex.pipeline.stages, "shortlist_symbols"),
+        timed("layout", LayoutMode, "read"),
     ):
-        total = sum(seconds(partial(recognizer.recognize, e.path)) for e in examples)
+        total = sum(seconds(partial(recognize, e.path)) for e in examples)
     spent["candidates and crops"] -= spent["CNN"]
     spent["decoding, ink and lines"] = total - sum(spent.values())
     rows = [
@@ -155,7 +156,7 @@ def stages(bench: Bench) -> Iterator[Table]:
 
 
 def _full_width_d(folder: Path) -> Callable[[Any], None]:
-    from ocr2tex.modes.tokens import VOCABULARY
+    from ocr2tex.markup.decoder_tokens import VOCABULARY
     from seq2seq.presets.catalogue import PRESETS
     from seq2seq.presets.runtime import KIND, TrainedPreset
 

@@ -10,7 +10,7 @@ from sklearn.metrics import confusion_matrix, roc_auc_score, roc_curve
 
 from benchmarks.bench import Bench, Table, table
 from ocr2tex.ink.finder import Finder
-from ocr2tex.modes.models import SHIPPED
+from ocr2tex.models import SHIPPED
 from ocr2tex.training.samples.crops import true_crops
 from ocr2tex.training.synthesis.rendering import render
 from symbol_cnn.classes import KAGGLE_FOLDERS, KAGGLE_NAME, SYMBOLS

@@ -16,14 +16,14 @@ from ocr2tex import InkOptions
 from ocr2tex.evaluation.metrics import normalise
 from ocr2tex.ink.extraction import find_inks
 from ocr2tex.ink.finder import Finder
-from ocr2tex.inputs.sources import Document
+from ocr2tex.inputs.sources import OpenSource
+from ocr2tex.markup.decoder_tokens import VOCABULARY, from_tokens
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.tree import from_edges
 from ocr2tex.modes.encoding import memory_of
 from ocr2tex.modes.seq2seq import GRAMMAR
-from ocr2tex.modes.tokens import VOCABULARY, from_tokens
 from ocr2tex.page.contours import InkLine, as_one_line
-from ocr2tex.segmentation.judging import Judges, crops_of
+from ocr2tex.segmentation.classification import crops_of
 from ocr2tex.segmentation.shortlist import Shortlist, shortlist_symbols
 from ocr2tex.training.samples.crops import owned_ink
 from ocr2tex.training.samples.lines import (
@@ -60,7 +60,7 @@ def transfer(bench: Bench) -> Iterator[Table]:
     examples, right = bench.examples("crohme2014"), dict.fromkeys(ENCODERS, 0)
     finder = Finder()
     for example in examples:
-        ink, *_ = find_inks(Document(example.path).page(0).pixels, finder, InkOptions())
+        ink, *_ = find_inks(OpenSource(example.path).page(0).pixels, finder, InkOptions())
         for name, shortlist in _encoded(as_one_line(ink), encoders).items():
             best = beam_search([decoders[name]], memory_of(shortlist), GRAMMAR, 5)[0]
             latex = write_latex(from_edges(*from_tokens([step.token for step in best.steps])))
@@ -81,7 +81,7 @@ def _untrained(folder: Path) -> SymbolClassifier:
 
 
 def _encoded(line: InkLine, encoders: dict[str, SymbolClassifier]) -> dict[str, Shortlist]:
-    shortlist = shortlist_symbols(line, Judges(encoders["trained"]))
+    shortlist = shortlist_symbols(line, encoders["trained"])
     probabilities, features = encoders["untrained"].run(crops_of(line, shortlist.candidates))
     return {
         "trained": shortlist,

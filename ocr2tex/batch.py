@@ -7,6 +7,8 @@ import itertools
 import multiprocessing
 import os
 import signal
+import threading
+import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError, Executor, Future
@@ -16,12 +18,12 @@ from typing import Any, TypeVar
 
 import cv2
 
-from ocr2tex.drawing.origin import Origin
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.ink.options import InkOptions
 from ocr2tex.inputs.sources import Source, portable, source_name
 from ocr2tex.layout.alphabets import Alphabet
-from ocr2tex.modes.models import ModelPath
+from ocr2tex.models import ModelPath
+from ocr2tex.plots.origin import Origin
 from ocr2tex.recognizer import Recognizer, hashable
 from ocr2tex.result import Result
 
@@ -29,6 +31,8 @@ T = TypeVar("T")
 U = TypeVar("U")
 #: Tasks under way for each worker: enough to keep it busy while an earlier, slow one is awaited.
 AHEAD = 6
+#: In seconds: how often a worker looks whether the process that started it is still there.
+PARENT_CHECK = 0.3
 
 
 @dataclass(frozen=True)
@@ -51,7 +55,7 @@ class Settings:
 def _recognizer(settings: Settings, _stamps: tuple[int, ...]) -> Recognizer:
     model, alphabet, ink = settings.model, settings.alphabet, settings.ink
     recognizer = Recognizer(model=model, alphabet=alphabet, ink=ink, beam_width=settings.beam_width)
-    recognizer._reader(settings.mode)
+    recognizer.load(settings.mode)
     return recognizer
 
 
@@ -140,6 +144,7 @@ def in_order(
         return item, Ocr2TexError(f"{name(item)}: failed: {type(error).__name__}: {error}")
 
     waiting: deque[tuple[T, Any, Future[U]]] = deque()
+    finished = False
     try:
         for item in itertools.chain(first, items):
             waiting.append(submit(item))
@@ -147,9 +152,10 @@ def in_order(
                 yield finish(*waiting.popleft())
         while waiting:
             yield finish(*waiting.popleft())
+        finished = True
     finally:
         if own and pool:
-            pool.shutdown(kill_workers=bool(waiting))  # type: ignore[call-arg]
+            pool.shutdown(kill_workers=not finished)  # type: ignore[call-arg]
         else:
             for _, _, future in waiting:
                 future.cancel()
@@ -174,12 +180,23 @@ def _start_pool(jobs: int) -> Executor:
     from loky import ProcessPoolExecutor
 
     one_thread = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")
-    return ProcessPoolExecutor(jobs, initializer=_start_worker, env=one_thread)
+    return ProcessPoolExecutor(
+        jobs, initializer=_start_worker, initargs=(os.getpid(),), env=one_thread
+    )
 
 
-def _start_worker() -> None:
+def _start_worker(parent: int) -> None:
     cv2.setNumThreads(1)
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # The caller decides what an interrupt stops.
+    if os.name == "posix":  # Elsewhere an orphan keeps its parent's id.
+        threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+
+
+def _end_with(parent: int) -> None:
+    """A caller that is killed cannot stop its workers."""
+    while os.getppid() == parent:
+        time.sleep(PARENT_CHECK)
+    os._exit(1)
 
 
 def _recognize(settings: Settings, source: Source) -> Result | Ocr2TexError:

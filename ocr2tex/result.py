@@ -11,10 +11,6 @@ from typing import Any
 
 from PIL import Image
 
-from ocr2tex.drawing.attention import draw_attention
-from ocr2tex.drawing.boxes import draw_boxes
-from ocr2tex.drawing.origin import Origin
-from ocr2tex.drawing.stages import draw_stages
 from ocr2tex.elements import UNREAD_CHANCE, Alternative, Answer, Box, Line, Symbol
 from ocr2tex.errors import Ocr2TexError, import_extra
 from ocr2tex.markup.documents import (
@@ -32,6 +28,10 @@ from ocr2tex.markup.mathml import write_mathml
 from ocr2tex.markup.tree import Relation, Row, from_edges, numbered, to_edges
 from ocr2tex.markup.typed import read_typed
 from ocr2tex.markup.typst import render_typst, write_typst
+from ocr2tex.plots.attention import draw_attention
+from ocr2tex.plots.boxes import draw_boxes
+from ocr2tex.plots.origin import Origin
+from ocr2tex.plots.stages import draw_stages
 
 FORMAT_VERSION = 1
 #: In line heights: more space than this between two lines starts a paragraph.
@@ -42,12 +42,14 @@ PARAGRAPH_SPACE = 0.8
 class Result:
     """The lines of one page, in reading order. No writing gives no lines, and empty LaTeX.
 
-    ``unread`` has the boxes of writing that was seen but is in no line.
+    ``unread`` has the boxes of writing that was seen but is in no line. ``error`` says why a page
+    that ``recognize_pages`` went on past could not be read.
     """
 
     lines: tuple[Line, ...] = ()
     _origin: Origin | None = field(default=None, repr=False, compare=False)
     unread: tuple[Box, ...] = field(default=(), kw_only=True)
+    error: str | None = field(default=None, kw_only=True)
 
     @property
     def latex(self) -> str:
@@ -148,6 +150,7 @@ class Result:
             **whole,
             "lines": lines,
             "unread": list(map(list, self.unread)),
+            **({"error": self.error} if self.error else {}),
         }
 
     @classmethod
@@ -162,6 +165,7 @@ class Result:
             return cls(
                 tuple(map(_line, data["lines"])),
                 unread=tuple(Box(*map(int, box)) for box in data.get("unread", ())),
+                error=str(data["error"]) if data.get("error") else None,
             )
         except (KeyError, TypeError, ValueError, OverflowError) as error:
             raise Ocr2TexError(f"not an ocr2tex result: {error!r}") from error

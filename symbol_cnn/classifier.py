@@ -37,10 +37,8 @@ class SymbolClassifier:
     [('\\\\alpha', 0.99)]
     """
 
-    _kind = KIND
-
     def __init__(self, folder: str | os.PathLike[str] | None = None) -> None:
-        self._folder = NetworkFolder.open(Path(folder or SHIPPED), self._kind)
+        self._folder = NetworkFolder.open(Path(folder or SHIPPED), KIND)
         self._places = self._folder.places(CLASSES)
         self._session = self._folder.session(GRAPH, small=True)
         names = [output.name for output in self._session.get_outputs()]

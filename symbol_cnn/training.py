@@ -85,7 +85,6 @@ def save_classifier(
     folder: Path,
     crops: np.ndarray | None,
     training: Mapping[str, Any],
-    kind: str = KIND,
 ) -> None:
     """Write a network folder. With some typical ``crops``, its ONNX graph runs in int8."""
     model = save_weights(trained, build_classifier, folder)
@@ -95,7 +94,7 @@ def save_classifier(
         quantise(folder / GRAPH, [{"crops": part} for part in np.array_split(crops, 8)])
         speed_up(folder / GRAPH)
     training = {**training, "parameters": model.count_params()}
-    write_manifest(folder, kind=kind, classes=CLASSES, training=training, settings={})
+    write_manifest(folder, kind=KIND, classes=CLASSES, training=training, settings={})
 
 
 def speed_up(path: Path) -> None:
@@ -105,8 +104,8 @@ def speed_up(path: Path) -> None:
     onnx.save(graph, path)
 
 
-def load_classifier(folder: Path = SHIPPED, kind: str = KIND) -> keras.Model:
+def load_classifier(folder: Path = SHIPPED) -> keras.Model:
     """The Keras model of a network folder, for fine-tuning."""
-    model, opened = build_classifier(), NetworkFolder.open(folder, kind)
+    model, opened = build_classifier(), NetworkFolder.open(folder, KIND)
     load_weights(model, opened, [stand_ins(opened.classes, CLASSES)])
     return model

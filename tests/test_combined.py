@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 from ocr2tex import Alternative, Result
-from ocr2tex.modes.combined import CombinedReader
+from ocr2tex.modes.combined import CombinedMode
 from ocr2tex.modes.scored_line import ScoredLine
 
 
@@ -19,7 +19,7 @@ def reader(best, chance, other, other_chance):
 
 
 def test_the_answer_that_both_modes_find_likely_wins():
-    combined = CombinedReader(reader("X", 0.5, "x", 0.45), reader("x", 0.4, "y", 0.3), None)
+    combined = CombinedMode(reader("X", 0.5, "x", 0.45), reader("x", 0.4, "y", 0.3), None)
     (read,) = combined.read(None, None)
     assert (read.line.latex, read.line.symbols[0].label) == ("x", "x")
     assert read.line.confidence == pytest.approx((0.45 + 0.4) / 2)

@@ -3,8 +3,8 @@
 import numpy as np
 from hypothesis import strategies as st
 
+from ocr2tex.markup.decoder_tokens import VOCABULARY
 from ocr2tex.modes.seq2seq import GRAMMAR
-from ocr2tex.modes.tokens import VOCABULARY
 from seq2seq.grammar import END, FENCES, STRUCTURE, State, opens_group
 from symbol_cnn.classes import WORDS
 

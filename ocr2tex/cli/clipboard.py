@@ -29,8 +29,11 @@ def from_clipboard() -> list[Input]:
     from PIL import ImageGrab
 
     try:
+        # Under Wayland, Pillow asks wl-paste alone. xclip reaches the same clipboard by XWayland.
+        if os.environ.get("WAYLAND_DISPLAY") and not shutil.which("wl-paste"):
+            return [Input("clipboard", _image_from_xclip())]
         content = ImageGrab.grabclipboard()
-    except (NotImplementedError, OSError) as error:
+    except (NotImplementedError, OSError, subprocess.TimeoutExpired) as error:
         raise Ocr2TexError(f"clipboard: cannot be read: {error}") from error
     if isinstance(content, Image.Image):
         content.save(png := io.BytesIO(), "PNG")
@@ -38,6 +41,16 @@ def from_clipboard() -> list[Input]:
     if not content:
         raise Ocr2TexError("clipboard: holds no image")
     return [Input(name) for name in content]
+
+
+def _image_from_xclip() -> bytes:
+    if not (os.environ.get("DISPLAY") and shutil.which("xclip")):
+        raise Ocr2TexError("--clipboard needs wl-paste, or xclip and XWayland")
+    command = [*PASTE_COMMANDS["xclip"], "-t", "image/png"]
+    image = subprocess.run(command, capture_output=True, timeout=COPY_SECONDS).stdout
+    if not image.startswith(b"\x89PNG"):  # An owner that has only text may answer with that.
+        raise Ocr2TexError("clipboard: holds no image")
+    return image
 
 
 def copy_command() -> list[str]:

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ocr2tex.errors import Ocr2TexError
-from ocr2tex.inputs.sources import NamedBytes, Source, portable
+from ocr2tex.inputs.sources import Source, portable
 
 IMAGE_SUFFIXES = set(
     ".png .jpg .jpeg .jfif .webp .bmp .tif .tiff .gif .heic .heif .avif".split()
@@ -31,10 +31,10 @@ class Input:
     def is_video(self) -> bool:
         return self.data is None and Path(self.name).suffix.lower() in VIDEO_SUFFIXES
 
-    def source(self) -> Source:
+    def content(self) -> bytes:
         if self.problem:
             raise Ocr2TexError(f"{self.name}: {self.problem}")
-        return portable(self.name) if self.data is None else NamedBytes(self.data, self.name)
+        return _content(self.name) if self.data is None else self.data
 
 
 def expand(words: Sequence[str]) -> list[Input]:
@@ -44,7 +44,7 @@ def expand(words: Sequence[str]) -> list[Input]:
 
 def _expand(word: str) -> Iterator[Input]:
     if word == "-":
-        yield Input("stdin", portable(sys.stdin.buffer).getvalue())  # type: ignore[union-attr]
+        yield Input("stdin", _content(sys.stdin.buffer))
     elif word and os.path.isdir(word):
         files = [p for p in Path(word).rglob("*") if p.suffix.lower() in IMAGE_SUFFIXES]
         names = [str(path) for path in files if path.name[0] != "." and not path.is_dir()]
@@ -58,6 +58,10 @@ def _expand(word: str) -> Iterator[Input]:
             yield Input(word, problem="no such file, and no file matches it")
     else:
         yield Input(word)
+
+
+def _content(file: Source) -> bytes:
+    return portable(file).getvalue()  # type: ignore[union-attr]
 
 
 def _naturally(name: str) -> list[str | int]:

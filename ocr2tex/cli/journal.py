@@ -4,37 +4,38 @@ from __future__ import annotations
 
 import json
 import os
+from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from ocr2tex.batch import Settings
 from ocr2tex.cli.inputs import Input
+from ocr2tex.cli.pages import InputPage
 from ocr2tex.cli.records import Record, Task
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.ink.options import InkOptions
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 class Journal:
-    """One JSON line for each finished input, after a header that holds the batch's options.
+    """After a header that holds the batch's options, a JSON line for each finished page or video:
+    its file's name, that file's stamp, and its records. Formats 1 and 2 had a line for each file.
 
     The header names only options that differ from their defaults, so a new option voids no file.
-    An input counts as finished only while its file is unchanged and it had no error.
+    A page counts as finished only while its file is unchanged and it had no error.
     """
 
     def __init__(self, output: Path, task: Task) -> None:
         self.path = output.with_name(output.name + ".progress")
-        header = (
-            json.dumps({"format_version": FORMAT_VERSION, "options": _options(task)}).encode()
-            + b"\n"
-        )
+        #: By name and page: where its line starts, and its stamp.
+        self._entries: dict[tuple[str, int | None], tuple[int, str | None]] = {}
+        self._wanted: list[tuple[str, int | None]] = []
         self._file = self.path.open("a+b")
         self._file.seek(0)
-        self._entries: dict[str, tuple[int, str | None]] = {}
         first = self._file.readline()
-        resumed = first in (header, _header_of_format_1(task))
+        resumed = first in (_header(task), _header(task, 2), _header_of_format_1(task))
         if first.endswith(b"\n") and not resumed:
             self._file.close()
             raise Ocr2TexError(
@@ -43,29 +44,44 @@ class Journal:
         end = len(first) if resumed else 0
         for line in self._file:
             try:
-                name, stamp, _ = json.loads(line if line.endswith(b"\n") else b"")
+                name, stamp, records = json.loads(line if line.endswith(b"\n") else b"")
             except ValueError:  # Cut off by the interrupt.
                 break
-            self._entries[name], end = (end, stamp), end + len(line)
+            self._index(name, records, end, stamp)
+            end += len(line)
         self._file.truncate(end)
-        self._file.write(b"" if end else header)
+        self._file.write(b"" if end else _header(task))
 
-    def has(self, item: Input) -> bool:
-        stamp = _stamp(item)
-        return stamp is not None and self._entries.get(item.name, (0, None))[1] == stamp
+    def unfinished(self, pages: Iterable[InputPage]) -> Iterator[InputPage]:
+        """Those still to be read. All are noted, so that ``records`` gives them in this order."""
+        for page in pages:
+            self._wanted.append(key := (page.item.name, page.number))
+            stamp = None if page.problem else _stamp(page.item)
+            if stamp is None or self._entries.get(key, (0, None))[1] != stamp:
+                yield page
 
-    def add(self, item: Input, records: list[Record]) -> None:
-        stamp = None if any("error" in record for record in records) else _stamp(item)
-        self._entries[item.name] = self._file.seek(0, os.SEEK_END), stamp
-        self._file.write(json.dumps([item.name, stamp, records]).encode() + b"\n")
+    def add(self, page: InputPage, records: list[Record]) -> None:
+        stamp = None if any("error" in record for record in records) else _stamp(page.item)
+        self._index(page.item.name, records, self._file.seek(0, os.SEEK_END), stamp)
+        self._file.write(json.dumps([page.item.name, stamp, records]).encode() + b"\n")
         self._file.flush()
 
-    def records(self, item: Input) -> list[Record]:
-        self._file.seek(self._entries[item.name][0])
-        return json.loads(self._file.readline())[2]
+    def records(self) -> Iterator[Record]:
+        for name, number in self._wanted:
+            self._file.seek(self._entries[name, number][0])
+            records = json.loads(self._file.readline())[2]
+            yield from (record for record in records if number in (None, record["page"]))
+
+    def _index(self, name: str, records: list[Record], start: int, stamp: str | None) -> None:
+        for number in (None, *(record["page"] for record in records)):
+            self._entries[name, number] = start, stamp
 
     def close(self) -> None:
         self._file.close()
+
+
+def _header(task: Task, version: int = FORMAT_VERSION) -> bytes:
+    return json.dumps({"format_version": version, "options": _options(task)}).encode() + b"\n"
 
 
 def _options(task: Task) -> dict[str, Any]:

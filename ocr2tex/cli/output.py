@@ -24,7 +24,7 @@ class Output:
     """
 
     def __init__(self, stream: TextIO, kind: str, *, named: bool, document: bool = False) -> None:
-        self._document = document
+        self._is_document = kind in ("tex", "markdown") or (kind == "typst" and document)
         self._stream, self._kind, self._named = stream, kind, named
         self._table = csv.writer(stream, lineterminator="\n")
         if kind == "tex":
@@ -49,6 +49,8 @@ class Output:
             self._table.writerow((source, record["page"] or "", latex, confidence, answer, error))
         elif "latex" in record:
             self._stream.write(self._text(record, answers))
+        elif record["page"] or (self._named and self._is_document):
+            self._stream.write(self._text(record | _placeholder(record["page"]), []))
         self._stream.flush()
 
     def close(self) -> None:
@@ -58,7 +60,7 @@ class Output:
     def _text(self, record: Record, answers: list[dict[str, str]]) -> str:
         name = title(record["source"], record["page"]) if self._named else ""
         solved = [answer["latex"] for answer in answers]
-        if self._kind in ("tex", "markdown") or (self._kind == "typst" and self._document):
+        if self._is_document:
             result = Result.from_dict(record)
             page = rows_of(result), paragraphs_of(result)
             if self._kind == "tex":
@@ -85,3 +87,9 @@ class Output:
         )
         cells = [plain_text.one_line(name)] * bool(name) + [text, *(a["text"] for a in answers)]
         return "\t".join(cells) + "\n"
+
+
+def _placeholder(page: int | None) -> Record:
+    """Stands where a page is missing, as words, which every format can hold."""
+    what = f"Page {page}" if page else "This file"
+    return Result.from_latex(rf"\text{{({what} could not be read.)}}").to_dict()

@@ -3,32 +3,31 @@
 from __future__ import annotations
 
 import io
-import itertools
 import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from concurrent.futures import Executor
 from contextlib import ExitStack, closing
+from functools import partial
 from pathlib import Path
-from typing import TextIO
 
 import click
 
 from ocr2tex import __version__
-from ocr2tex.batch import Settings, in_order
+from ocr2tex.batch import Settings
 from ocr2tex.cli.clipboard import copy_command, from_clipboard, to_clipboard
 from ocr2tex.cli.inputs import Input, expand
 from ocr2tex.cli.journal import Journal
 from ocr2tex.cli.main import FAILED
 from ocr2tex.cli.options import PATH, recognition_options
 from ocr2tex.cli.output import FORMATS, SUFFIXES, Output
-from ocr2tex.cli.records import Record, Task, failure, is_picture_file, title
-from ocr2tex.errors import Ocr2TexError, import_extra
+from ocr2tex.cli.pages import PageRanges, pages_of
+from ocr2tex.cli.records import Record, Task, is_picture_file
+from ocr2tex.cli.report import report
+from ocr2tex.cli.work import ending_on_sigterm, read_pages, with_progress
+from ocr2tex.errors import import_extra
 from ocr2tex.markup.plain_text import one_line
 
 EXAMPLE = Path(__file__).parent.parent / "examples" / "quadratic.jpg"
-UNSOLVED = 3
-Done = Iterator[tuple[Input, Iterable[Record]]]
 
 
 @click.command(no_args_is_help=True, context_settings={"help_option_names": ["-h", "--help"]})
@@ -45,6 +44,7 @@ Done = Iterator[tuple[Input, Iterable[Record]]]
     help="Default: by --output's suffix, or latex.",
 )
 @click.option("--output", "-o", type=PATH, help="Write to this file. An interrupted batch resumes.")
+@click.option("--pages", type=PageRanges(), help="Of each file, only these, such as 3-7 or 2,5.")
 @click.option("--solve", is_flag=True, help="Also work out what was read.")
 @click.option("--draw", type=PATH, help="Save boxes and labels to this PNG file or folder.")
 @click.option("--stages", type=PATH, help="The same, with each stage of segmentation.")
@@ -62,6 +62,7 @@ def read(
     camera: int | None,
     kind: str | None,
     output: Path | None,
+    pages: tuple[range, ...] | None,
     solve: bool,
     jobs: int | None,
     scheduler: str | None,
@@ -81,75 +82,76 @@ def read(
       ocr2tex train      rebuild the models
 
     Exit codes: 0 all read; 1 some input failed; 2 wrong usage; 3 read but not solved; 130
-    interrupted.
+    interrupted; 143 terminated.
     """
     inputs = expand([*images, *[str(EXAMPLE)] * example]) + (from_clipboard() if clipboard else [])
     if bool(inputs) == (camera is not None) or (camera is not None and output):
         raise click.UsageError(
             "Give either images or --camera, which prints and takes no --output."
         )
-    wanted = tuple((name, path) for name, path in pictures.items() if path)
-    task = Task(settings, solve, wanted, page_bar=len(inputs) == 1)
+    task = Task(settings, solve, tuple((name, path) for name, path in pictures.items() if path))
     _check(task, inputs, output)
     if copy:
         copy_command()
     kind = kind or SUFFIXES.get(output.suffix.lower() if output else "", "latex")
-    codes = {0}
-    stream: TextIO
-    with ExitStack() as stack:
+    named, codes, copied = len(inputs) > 1, {0}, list[Record]()
+
+    def noted(records: Iterable[Record]) -> Iterator[Record]:
+        for record in records:
+            yield record
+            codes.add(report(record))
+            if copy and record.get("latex"):  # Finding nothing leaves the clipboard alone.
+                copied.append(record)
+            if copied and camera is not None:
+                _copy([copied.pop()], kind, named=False)
+
+    with ending_on_sigterm(), ExitStack() as stack:
         executor = None
         if scheduler:
-            client = stack.enter_context(
-                import_extra("distributed", "dask", "--scheduler").Client(scheduler, timeout=10)
-            )
-            executor, jobs = (
-                client.get_executor(pure=False),
-                jobs or sum(client.nthreads().values()),
-            )
+            dask = import_extra("distributed", "dask", "--scheduler")
+            client = stack.enter_context(dask.Client(scheduler, timeout=10))
+            executor = client.get_executor(pure=False)
+            jobs = jobs or sum(client.nthreads().values())
+        work = partial(read_pages, task, jobs=jobs, executor=executor)
+        chosen = pages_of(inputs, pages, remote=bool(scheduler))
         if output:
             journal = stack.enter_context(closing(Journal(output, task)))
-            waiting = [item for item in inputs if not journal.has(item)]
-            for item, records in _progress(
-                _run(task, waiting, jobs, executor), len(waiting), len(inputs)
-            ):
-                journal.add(item, list(records))
-            partial = output.with_name(output.name + ".partial")
-            encoding = "utf-8-sig" if kind == "csv" else "utf-8"  # Excel needs the mark.
-            stream = stack.enter_context(
-                partial.open("w", encoding=encoding, errors="backslashreplace")
-            )
-            done: Done = ((item, journal.records(item)) for item in inputs)
-        elif camera is not None:
-            stream, done = sys.stdout, iter([(Input("camera"), task.watch(camera))])
+            done = stack.enter_context(closing(work(journal.unfinished(chosen))))
+            for page, records in with_progress(done):
+                journal.add(page, list(records))
+            codes.add(_save(noted(journal.records()), output, kind, named=named))
         else:
-            stream, done = sys.stdout, _run(task, inputs, jobs, executor)
+            done = stack.enter_context(closing(work(chosen)))
             # On a terminal the results themselves show the progress.
-            done = done if stream.isatty() else _progress(done, len(inputs), len(inputs))
-        writer = stack.enter_context(
-            closing(
-                Output(
-                    stream,
-                    kind,
-                    named=len(inputs) > 1,
-                    document=bool(output and output.suffix.lower() == ".typ"),
-                )
-            )
-        )
-        copied: list[Record] = []
-        for _, records in done:
-            for record in records:
-                writer.write(record)
-                if copy and record.get("latex"):  # Finding nothing leaves the clipboard alone.
-                    copied.append(record)
-                if copied and camera is not None:
-                    _copy([copied.pop()], kind, named=False)
-                codes.add(_report(record))
+            shown = done if sys.stdout.isatty() else with_progress(done)
+            found = (record for _, records in shown for record in records)
+            with closing(Output(sys.stdout, kind, named=named)) as writer:
+                for record in noted(found if camera is None else task.watch(camera)):
+                    writer.write(record)
     if output:
-        partial.replace(output)
         journal.path.unlink()
     if copied:
-        _copy(copied, kind, named=len(inputs) > 1)
+        _copy(copied, kind, named=named)
     return FAILED if FAILED in codes else max(codes)
+
+
+def _save(records: Iterable[Record], output: Path, kind: str, *, named: bool) -> int:
+    """Write all of the file or none of it. Returns the exit code that this calls for."""
+    unfinished, any_read = output.with_name(output.name + ".partial"), False
+    encoding = "utf-8-sig" if kind == "csv" else "utf-8"  # Excel needs the mark.
+    with (
+        unfinished.open("w", encoding=encoding, errors="backslashreplace") as stream,
+        closing(Output(stream, kind, named=named, document=output.suffix.lower() == ".typ")) as out,
+    ):
+        for record in records:
+            out.write(record)
+            any_read = any_read or bool(record.get("lines"))
+    if output.exists() and not any_read:
+        unfinished.unlink()
+        click.echo(f"ocr2tex: {one_line(str(output))}: left as it was: nothing was read", err=True)
+        return FAILED
+    unfinished.replace(output)
+    return 0
 
 
 def _copy(records: Sequence[Record], kind: str, *, named: bool) -> None:
@@ -178,39 +180,3 @@ def _check(task: Task, inputs: Sequence[Input], output: Path | None) -> None:
             os.path.isfile(i.name) and target.samefile(i.name) for i in inputs
         ):
             raise click.UsageError(f"{target} is an input, and would be overwritten.")
-
-
-def _run(task: Task, inputs: Sequence[Input], jobs: int | None, executor: Executor | None) -> Done:
-    for is_video, items in itertools.groupby(inputs, lambda item: item.is_video):
-        if is_video:
-            yield from ((item, task.watch(item.name)) for item in items)
-            continue
-        # A worker takes as long to start as a few dozen small images take to read.
-        jobs = jobs or (1 if len(inputs) < 12 else None)
-        done = in_order(
-            task, items, prepare=Input.source, jobs=jobs, executor=executor, name=lambda i: i.name
-        )
-        for item, found in done:
-            yield (
-                item,
-                [failure(item.name, str(found))] if isinstance(found, Ocr2TexError) else found,
-            )
-
-
-def _progress(done: Done, count: int, total: int) -> Done:
-    if total < 2:
-        return done
-    from tqdm import tqdm
-
-    return iter(tqdm(done, total=total, initial=total - count, unit="file", disable=None))
-
-
-def _report(record: Record) -> int:
-    """Say on standard error what went wrong, and return the exit code that it calls for."""
-    name = title(record["source"], record["page"])
-    unsolved = [
-        f"{name}: not solved: {a['error']}" for a in record.get("answers", ()) if a["error"]
-    ]
-    for message in filter(None, (record.get("error"), *unsolved)):
-        click.echo(f"ocr2tex: {one_line(message)}", err=True)
-    return FAILED if "error" in record else UNSOLVED if unsolved else 0

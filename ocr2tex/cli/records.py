@@ -1,17 +1,18 @@
-"""The work for one input: a JSON record for each of its pages, and any pictures asked for."""
+"""The work for one page: its JSON record, and any pictures asked for."""
 
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
 
 from ocr2tex.batch import Settings
+from ocr2tex.cli.pages import InputPage
 from ocr2tex.cli.video import frames, stable_readings
 from ocr2tex.errors import Ocr2TexError
-from ocr2tex.inputs.sources import Document, Source, naming, source_name
+from ocr2tex.inputs.sources import NamedBytes
 from ocr2tex.result import FORMAT_VERSION, Result
 
 Record = dict[str, Any]
@@ -19,39 +20,24 @@ Record = dict[str, Any]
 
 @dataclass(frozen=True)
 class Task:
-    """``pictures`` pairs a kind of picture with the file, or else the folder, that it goes to.
-
-    With ``page_bar``, a file of several pages shows its progress on a terminal.
-    """
+    """``pictures`` pairs a kind of picture with the file, or else the folder, that it goes to."""
 
     settings: Settings
     solve: bool = False
     pictures: tuple[tuple[str, Path], ...] = ()
-    page_bar: bool = False
 
-    def __call__(self, source: Source) -> list[Record]:
-        """A damaged page gets a record with its error, and the other pages are still read."""
-        name, recognizer = source_name(source), self.settings.recognizer()
-        reader, records = recognizer._reader(self.settings.mode), []
+    def __call__(self, page: InputPage) -> Record:
+        name, recognizer = page.item.name, self.settings.recognizer()
+        if page.problem:
+            return failure(name, page.problem)
+        source = name if page.content is None else NamedBytes(page.content, name)
         try:
-            with naming(name), Document(source) as document:
-                for index in self._pages(document.count):
-                    page = index + 1 if document.count > 1 else None
-                    try:
-                        result = recognizer._result(document, index, reader)
-                        records.append(self._record(name, page, result))
-                    except Ocr2TexError as error:
-                        records.append(failure(name, f"{title(name, page)}: {error}", page))
+            (result,) = recognizer.recognize_pages(
+                source, mode=self.settings.mode, pages=[page.number or 1]
+            )
         except Ocr2TexError as error:
-            records.append(failure(name, str(error)))
-        return records
-
-    def _pages(self, count: int) -> Iterable[int]:
-        if count < 2 or not self.page_bar:
-            return range(count)
-        from tqdm import tqdm
-
-        return tqdm(range(count), unit="page", disable=None)
+            return failure(name, str(error), page.number)
+        return self._record(name, page.number, result)
 
     def watch(self, video: str | int) -> Iterator[Record]:
         name = video if isinstance(video, str) else f"camera {video}"

@@ -13,34 +13,19 @@ from seq2seq.presets.catalogue import OCR, PRESETS
 from symbol_cnn.networks.environment import quiet_tensorflow
 
 STEPS = (
-    "all",
-    "scenes",
-    "finder",
-    "pages",
-    "page",
-    "crops",
-    "symbols",
-    "outlines",
-    "readings",
-    "layout",
-    "harvest",
-    "glyphs",
-    "referee",
-    "options",
-    "scout",
-    "seq2seq",
-    "calibrate",
-    "glances",
-    "gate",
+    *"all scenes finder pages page crops symbols outlines readings layout harvest".split(),
+    *"seq2seq calibrate".split(),
     *(f"preset-{name}" for name in (OCR, *PRESETS)),
 )
+#: The steps of release 0.2 that made the networks which recognition has since done without.
+RETIRED_STEPS = ("glyphs", "referee", "options", "scout", "glances", "gate")
 FOLDER = click.Path(file_okay=False, path_type=Path)
 POSITIVE = click.FloatRange(0, min_open=True)
 COUNT = click.IntRange(1)
 
 
 @click.command()
-@click.argument("step", type=click.Choice(STEPS), metavar="STEP")
+@click.argument("step", type=click.Choice(STEPS + RETIRED_STEPS), metavar="STEP")
 @click.option(
     "--data", type=click.Path(True, False, path_type=Path), required=True, help="The training data."
 )
@@ -70,6 +55,9 @@ def train(step: str, **options: Any) -> None:
     layout, harvest, seq2seq and calibrate, or a reference system: preset-a-ocr, preset-a, preset-b,
     preset-c or preset-d. docs/training.md explains each.
     """
+    if step in RETIRED_STEPS:
+        click.echo(f"ocr2tex train {step}: this step is no longer needed, and nothing was done")
+        return
     quiet_tensorflow()
     recipes = import_extra("ocr2tex.training.recipes", "train", "Training")
     if step in ("all", "finder", "page", "symbols", "layout", "seq2seq") or "preset" in step:

@@ -20,14 +20,14 @@ TYPICAL_HEIGHT = 25
 
 
 @dataclass(frozen=True)
-class Sighting:
-    """``ink`` is each pixel's chance of being writing, in 0-255.
+class FinderMap:
+    """``writing`` is each pixel's chance of being that, in 0-255.
 
     At half that size, ``light`` is the log-odds that the writing there is lighter than its ground,
     and ``log_height`` the log of its symbol height in pixels.
     """
 
-    ink: np.ndarray
+    writing: np.ndarray
     light: np.ndarray
     log_height: np.ndarray
 
@@ -37,11 +37,11 @@ class Finder:
         opened = NetworkFolder.open(folder, KIND)
         self._network = TiledNetwork(opened, GRAPH, 2, finder_input, _answers)
 
-    def look(self, grey: np.ndarray) -> Sighting:
+    def look(self, grey: np.ndarray) -> FinderMap:
         found = self._network.run(grey)
         ink = np.empty((2 * found.shape[1], 2 * found.shape[2]), np.uint8)
         ink[::2, ::2], ink[::2, 1::2], ink[1::2, ::2], ink[1::2, 1::2] = found[:4]
-        return Sighting(np.ascontiguousarray(ink[: grey.shape[0], : grey.shape[1]]), *found[4:])
+        return FinderMap(np.ascontiguousarray(ink[: grey.shape[0], : grey.shape[1]]), *found[4:])
 
 
 def _answers(outputs: np.ndarray) -> np.ndarray:

@@ -57,11 +57,3 @@ def darkness(grey: np.ndarray, reach: float) -> np.ndarray:
 
 def brightness(image: np.ndarray) -> np.ndarray:
     return cv2.cvtColor(image, cv2.COLOR_RGB2GRAY) if image.ndim == 3 else image
-
-
-def without_idle_colour(image: np.ndarray) -> np.ndarray:
-    """One channel if all three are the same, as in most screenshots and PDFs."""
-    if image.ndim == 2:
-        return image
-    red, green, blue = cv2.split(image)
-    return image if any(cv2.norm(red, other, cv2.NORM_INF) for other in (green, blue)) else red

@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
-import statistics
-from bisect import bisect_left
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -33,21 +30,22 @@ class Marks:
 
     @classmethod
     def of(cls, mask: np.ndarray) -> Marks:
-        # OpenCV's own statistics visit every pixel, which takes five times as long on sparse ink.
         count, labels = cv2.connectedComponents(mask, connectivity=8)
-        (inked,) = (mask > 0).ravel().nonzero()
-        owners, ys = labels.take(inked).astype(np.intp), inked // mask.shape[1]
+        return cls.labelled(labels, count)
+
+    @classmethod
+    def labelled(cls, labels: np.ndarray, count: int) -> Marks:
+        """``count`` includes the label 0 of the paper."""
+        # OpenCV's own statistics visit every pixel, which takes five times as long on sparse ink.
+        inked = np.flatnonzero(labels > 0)
+        owners, (ys, xs) = labels.take(inked).astype(np.intp), np.divmod(inked, labels.shape[1])
         edges = np.zeros((4, count), np.int64)
-        edges[:2] = mask.size
-        for axis, places in enumerate((inked - ys * mask.shape[1], ys)):
+        edges[:2] = labels.size
+        for axis, places in enumerate((xs, ys)):
             np.minimum.at(edges[axis], owners, places)
             np.maximum.at(edges[axis + 2], owners, places)
         edges[2:] += 1
         return cls(labels, edges[:, 1:].T, np.bincount(owners, minlength=count)[1:], inked, owners)
-
-    def are_of(self, mask: np.ndarray) -> bool:
-        alike = self.labels.shape == mask.shape and cv2.countNonZero(mask) == len(self.inked)
-        return alike and np.count_nonzero(mask.take(self.inked)) == len(self.inked)
 
     def __len__(self) -> int:
         return len(self.areas)
@@ -92,12 +90,6 @@ class Marks:
         return peaks[1:]
 
 
-def most_marks(mask: np.ndarray) -> int:
-    """A quick bound on their number: each begins at a pixel with no ink before or above it."""
-    earlier = np.array([[1, 1, 1], [1, 0, 0], [0, 0, 0]], np.uint8)
-    return cv2.countNonZero(cv2.subtract(mask, cv2.dilate(mask, earlier)))
-
-
 def square(side: float) -> np.ndarray:
     """A square kernel whose odd side is nearest to ``side``."""
     return np.ones((odd(side),) * 2, np.uint8)
@@ -116,20 +108,16 @@ def pen_width(mask: np.ndarray) -> float:
 
 def symbol_height(boxes: np.ndarray, areas: np.ndarray) -> float:
     """The median height of the marks that are neither bars nor specks: the unit of all sizes."""
-    sides = [(right - left, bottom - top) for left, top, right, bottom in boxes.tolist()]
-    sizes = list(map(max, sides))
+    sides = boxes[:, 2:] - boxes[:, :2]
+    (widths, heights), sizes = sides.T, sides.max(1)
     typical = _typical(sizes, areas)
-    if sum(size < SPECK * typical for size in sizes) > 1:  # Or they are entries, by tall fences.
+    if (sizes < SPECK * typical).sum() > 1:  # Or they are entries, by tall fences.
         typical = _typical(sizes, areas * ~tall_fences(boxes))
-    heights = [
-        height
-        for (width, height), size in zip(sides, sizes, strict=True)
-        if height > 0.3 * min(width, 2 * typical) and size > SPECK * typical
-    ]
-    return float(statistics.median(heights or [typical]))
+    usual = (heights > 0.3 * np.minimum(widths, 2 * typical)) & (sizes > SPECK * typical)
+    return float(np.median(heights[usual]) if usual.any() else typical)
 
 
-def _typical(sizes: list[float], areas: np.ndarray) -> float:
-    ordered, inks = zip(*sorted(zip(sizes, areas.tolist(), strict=True)), strict=True)
-    weights = list(itertools.accumulate(inks))
-    return ordered[bisect_left(weights, SMALLER_INK * weights[-1])]
+def _typical(sizes: np.ndarray, areas: np.ndarray) -> float:
+    order = np.argsort(sizes, kind="stable")
+    weights = areas[order].cumsum()
+    return sizes[order[np.searchsorted(weights, SMALLER_INK * weights[-1])]]

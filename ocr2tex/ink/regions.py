@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 import cv2
 import numpy as np
 
-from ocr2tex.ink.finder import TYPICAL_HEIGHT, Finder, Sighting
+from ocr2tex.ink.finder import Finder, FinderMap
 from ocr2tex.ink.light import brightness, resized
 from ocr2tex.ink.marks import Marks
 
 #: In pixels: the picture is first seen at the first size, and if its writing is then under the
 #: second in height, at the third.
-GLANCE_PIXELS, LEGIBLE, LOOK_PIXELS = 200_000, 15, 600_000
+COARSE_PIXELS, LEGIBLE, FINE_PIXELS = 200_000, 15, 600_000
 #: If it seems blank, it is seen at these multiples of that scale, for writing that is huge or tiny.
 OTHER_LOOKS = (0.25, 2.0)
 #: Out of 255: a pixel over the first is ink, and a patch needs ink over the second to be writing.
@@ -37,15 +37,23 @@ MOST_REGIONS = 6
 class Region:
     """Writing of one size and polarity. ``box`` and ``unit``, the symbol height, are in pixels.
 
-    ``others`` is a small 0/255 mask, over the box, of what belongs to other regions. A crisp
-    drawing keeps the ``marks`` that it was measured by.
+    ``others`` is a small 0/255 mask, over the box, of what belongs to other regions.
     """
 
     box: tuple[int, int, int, int]
     light: bool
     unit: float
     others: np.ndarray | None = None
-    marks: Marks | None = None
+
+    def cut_from(self, image: np.ndarray) -> np.ndarray:
+        left, top, right, bottom = self.box
+        return image[top:bottom, left:right]
+
+    def map_from(self, shape: tuple[int, ...]) -> np.ndarray:
+        """The 2x3 map to the picture, from the region's pixels resized to ``shape``."""
+        left, top, right, bottom = self.box
+        across, down = (right - left) / shape[1], (bottom - top) / shape[0]
+        return np.array([[across, 0, left + across / 2 - 0.5], [0, down, top + down / 2 - 0.5]])
 
 
 def find_regions(image: np.ndarray, finder: Finder) -> list[Region]:
@@ -53,37 +61,24 @@ def find_regions(image: np.ndarray, finder: Finder) -> list[Region]:
     grey = brightness(image)
     left, top, right, bottom = _without_flat_margins(grey)
     grey = grey[top:bottom, left:right]
-    glance, look = (min(1, math.sqrt(size / grey.size)) for size in (GLANCE_PIXELS, LOOK_PIXELS))
+    coarse, fine = (min(1, math.sqrt(size / grey.size)) for size in (COARSE_PIXELS, FINE_PIXELS))
     regions: list[Region] = []
-    for scale in dict.fromkeys([glance, look, *(min(look * factor, 1) for factor in OTHER_LOOKS)]):
+    for scale in dict.fromkeys([coarse, fine, *(min(fine * factor, 1) for factor in OTHER_LOOKS)]):
         regions = _regions(finder.look(resized(grey, scale)), scale, grey.shape) or regions
-        if regions and (scale >= look or min(region.unit for region in regions) * scale > LEGIBLE):
+        if regions and (scale >= fine or min(region.unit for region in regions) * scale > LEGIBLE):
             break
     return [replace(r, box=tuple(np.add(r.box, (left, top) * 2).tolist())) for r in regions]
 
 
-def measured(sighting: Sighting) -> tuple[bool, float] | None:
-    """Whether the writing in a sighting is light, and its symbol height. None if there is none."""
-    inked = _halved(sighting) > LIKELY
+def measured(seen: FinderMap) -> tuple[bool, float] | None:
+    """Whether the writing that was seen is light, and its symbol height. None if there is none."""
+    inked = _halved(seen) > LIKELY
     if not inked.any():
         return None
-    marks = Marks.of(cv2.inRange(sighting.ink, LIKELY + 1, 255))
+    marks = Marks.of(cv2.inRange(seen.writing, LIKELY + 1, 255))
     least = LEAST_OF_MARKS * marks.unit
-    height = max(math.exp(np.median(sighting.log_height[inked])), least)
-    return bool(sighting.light[inked].mean() > 0), height
-
-
-def widened(region: Region, sighting: Sighting, shape: tuple[int, ...]) -> Region | None:
-    """Out to the picture's edge on each side where a closer look shows the writing to go on."""
-    ink, edges = sighting.ink, (0, 0, shape[1], shape[0])
-    rim = round(MARGIN * TYPICAL_HEIGHT / 4)
-    sides = ink[:, :rim], ink[:rim], ink[:, -rim:], ink[-rim:]
-    left, top, right, bottom = (
-        edge if (side > CERTAIN).sum() > rim else own
-        for side, edge, own in zip(sides, edges, region.box, strict=True)
-    )
-    box = (left, top, right, bottom)
-    return replace(region, box=box) if box != region.box and region.others is None else None
+    height = max(math.exp(np.median(seen.log_height[inked])), least)
+    return bool(seen.light[inked].mean() > 0), height
 
 
 def _without_flat_margins(grey: np.ndarray) -> tuple[int, int, int, int]:
@@ -97,21 +92,21 @@ def _without_flat_margins(grey: np.ndarray) -> tuple[int, int, int, int]:
     return spans[0][0], spans[1][0], spans[0][1], spans[1][1]
 
 
-def _halved(sighting: Sighting) -> np.ndarray:
-    return cv2.dilate(sighting.ink, np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2]
+def _halved(seen: FinderMap) -> np.ndarray:
+    return cv2.dilate(seen.writing, np.ones((2, 2), np.uint8), anchor=(0, 0))[::2, ::2]
 
 
-def _regions(sighting: Sighting, scale: float, shape: tuple[int, ...]) -> list[Region]:
-    if not (usual := measured(sighting)):
+def _regions(seen: FinderMap, scale: float, shape: tuple[int, ...]) -> list[Region]:
+    if not (usual := measured(seen)):
         return []
-    chances = _halved(sighting)
+    chances = _halved(seen)
     inked = chances > LIKELY
     reach = [max(round(side * usual[1] / 2), 1) for side in PATCH_REACH[::-1]]
     count, patches = cv2.connectedComponents(cv2.dilate(inked.view(np.uint8), np.ones(reach, "u1")))
     owner = patches[inked]
     areas = np.bincount(owner, minlength=count).clip(1)
-    log_heights = np.bincount(owner, sighting.log_height[inked], count) / areas
-    light = np.bincount(owner, sighting.light[inked], count) > 0
+    log_heights = np.bincount(owner, seen.log_height[inked], count) / areas
+    light = np.bincount(owner, seen.light[inked], count) > 0
     # In symbol heights squared, so that small writing counts as much as large.
     amounts = 4 * np.bincount(owner, chances[inked] > CERTAIN, count) / np.exp(2 * log_heights)
     waiting, groups = amounts > LEAST_INK, list[np.ndarray]()
@@ -126,7 +121,7 @@ def _regions(sighting: Sighting, scale: float, shape: tuple[int, ...]) -> list[R
     regions, cell = [], 2 / scale
     for group in groups:
         own = group[patches] & inked
-        unit = math.exp(np.median(sighting.log_height[own])) / scale
+        unit = math.exp(np.median(seen.log_height[own])) / scale
         x, y, width, height = cv2.boundingRect(own.view(np.uint8))
         rim = math.ceil(MARGIN * unit / cell)
         rows, columns = (

@@ -58,7 +58,5 @@ def threshold(darkness: np.ndarray, levels: Levels, size: float, options: InkOpt
         mask = cv2.adaptiveThreshold(relief, 255, kinds[options.threshold], 0, block, offset)
     floor = max(FADED * levels.ink, min(0.6 * levels.grain, 0.35 * levels.ink))
     mask &= cv2.compare(relief, floor, cv2.CMP_GT)
-    if cv2.minMaxLoc(relief, mask)[0] >= FIRM * levels.ink:  # As in any two-tone drawing.
-        return mask
     marks = Marks.of(mask)
     return marks.mask(marks.peaks(relief) >= FIRM * levels.ink)

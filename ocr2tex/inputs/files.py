@@ -13,7 +13,7 @@ import numpy as np
 from PIL import AvifImagePlugin, Image, TiffImagePlugin
 
 from ocr2tex.errors import Ocr2TexError, import_extra
-from ocr2tex.inputs.pixels import check_size, from_array, from_pil
+from ocr2tex.inputs.pixels import check_size, from_array, from_pil, largest_scale
 
 FORMATS = ("PNG", "JPEG", "GIF", "BMP", "PPM", "TIFF", "WEBP")
 _HEIC_BRANDS = (b"heic", b"heix", b"heim", b"heis", b"hevc", b"hevx", b"mif1", b"msf1")
@@ -22,7 +22,8 @@ PDF_HEADER_WITHIN = 1024
 #: The TIFF tag that marks a reduced copy or a mask of another page, and the bits that say so.
 _SUBFILE_TYPE, _NOT_A_PAGE = 254, 0b101
 PDF_DPI = 200
-PDF_PIXELS = 12_000_000
+#: A poster gets no more pixels than this. A long page gets as many for each sheet's length of it.
+PDF_PIXELS, SHEET_SHAPE = 12_000_000, 1.5
 #: PDFium must not be entered from two threads at once.
 _pdfium_lock = threading.Lock()
 
@@ -49,8 +50,7 @@ class ImageFile:
                 return from_pil(self._image)
             with _pdfium_lock:
                 page = self._pdf[index]
-                scale = min(PDF_DPI / 72, math.sqrt(PDF_PIXELS / math.prod(page.get_size())))
-                bitmap = page.render(scale=scale, rev_byteorder=True)
+                bitmap = page.render(scale=_pdf_scale(*page.get_size()), rev_byteorder=True)
                 pixels = bitmap.to_numpy().copy()
                 bitmap.close()
                 page.close()
@@ -72,6 +72,12 @@ def is_pdf(data: bytes) -> bool:
         and not _opener(data)
         and b"<ink" not in data[:PDF_HEADER_WITHIN]
     )
+
+
+def _pdf_scale(width: float, height: float) -> float:
+    """In pixels for each point."""
+    sheet = width * min(height, SHEET_SHAPE * width)
+    return min(PDF_DPI / 72, math.sqrt(PDF_PIXELS / sheet), largest_scale(width, height))
 
 
 def _open_pdf(data: bytes) -> tuple[Any, int]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import warnings
 
 import cv2
@@ -26,6 +27,12 @@ def check_size(width: int, height: int) -> None:
             f"{width} x {height} pixels is over the limit of {MAX_PIXELS // 10**6} megapixels "
             f"and {MAX_SIDE:,} pixels a side; scale it down"
         )
+
+
+def largest_scale(width: float, height: float) -> float:
+    """The most pixels for each unit with which a picture of that size keeps to the limits."""
+    # A hundredth less leaves room for rounding up, and for a rim.
+    return 0.99 * min(math.sqrt(MAX_PIXELS / (width * height)), MAX_SIDE / max(width, height))
 
 
 def from_pil(image: Image.Image) -> np.ndarray:

@@ -28,7 +28,7 @@ Source = (
 
 
 @dataclass(frozen=True)
-class Page:
+class Picture:
     """uint8 pixels, grey or RGB.
 
     For pen input, ``to_source`` maps them to the pen's coordinates, and ``strokes`` has 1 + the
@@ -40,7 +40,7 @@ class Page:
     strokes: np.ndarray | None = None
 
 
-class Document:
+class OpenSource:
     """A source that has been opened. ``content`` opens it again, without the disk."""
 
     def __init__(self, source: Source) -> None:
@@ -50,22 +50,22 @@ class Document:
             self._file = ImageFile(content)
         self.count = self._file.count if self._file else 1
 
-    def __enter__(self) -> Document:
+    def __enter__(self) -> OpenSource:
         return self
 
     def __exit__(self, *_: object) -> None:
         if self._file:
             self._file.close()
 
-    def page(self, index: int) -> Page:
+    def page(self, index: int) -> Picture:
         content = self.content
         if self._file:
-            return Page(self._file.page(index))
+            return Picture(self._file.page(index))
         if isinstance(content, np.ndarray):
-            return Page(from_array(content))
+            return Picture(from_array(content))
         if isinstance(content, bytes):
             content = [points for _, points in read_traces(parse_inkml(content))]
-        return Page(*draw_strokes(content))
+        return Picture(*draw_strokes(content))
 
 
 class NamedBytes(io.BytesIO):

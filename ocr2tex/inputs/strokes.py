@@ -11,13 +11,13 @@ import numpy as np
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.inputs.fences import tall_fences
 from ocr2tex.inputs.limits import MAX_PEN_POINTS, MAX_STROKES
+from ocr2tex.inputs.pixels import largest_scale
 
 #: In pixels: the size of a typical stroke, the pen's width, and the blank rim. The size is chosen
 #: on CROHME 2013: at 30, small loops fill and more symbols touch.
 STROKE_SIZE = 44
 PEN_WIDTH = 2
 RIM = 16
-MAX_DRAWING_SIDE = 4000
 #: Fractional bits of the coordinates that OpenCV draws with.
 SUBPIXEL = 4
 
@@ -33,7 +33,8 @@ def draw_strokes(strokes: Sequence[Any]) -> tuple[np.ndarray, np.ndarray, np.nda
         return np.full((RIM, RIM), 255, np.uint8), np.eye(2, 3), None
     points = np.concatenate(arrays)
     low, extent = points.min(0), np.ptp(points, axis=0)
-    scale = min(STROKE_SIZE / _typical_size(arrays), MAX_DRAWING_SIDE / max(extent.max(), 1e-9))
+    scale = STROKE_SIZE / _typical_size(arrays)
+    scale *= min(largest_scale(*(extent * scale + 2 * RIM)), 1)
     width, height = np.ceil(extent * scale).astype(int) + 2 * RIM
     image = np.full((height, width), 255, np.uint8)
     paths = [(stroke - low) * scale + RIM for stroke in arrays]

@@ -1,7 +1,7 @@
 """Chooses a line's segmentation, labels and tree together.
 
-The layout network first sees the whole shortlist, and says in context which candidates are symbols.
-Where several segmentations are close, it then reads each alone, and the one that reads best wins.
+The layout network sees the whole shortlist, and says in context which candidates are symbols.
+Where several segmentations are close, each gets its tree, and the best total wins.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ from ocr2tex.segmentation.cover import best_covers
 from ocr2tex.segmentation.shortlist import Shortlist, cover_score
 from symbol_cnn.networks.scores import chance
 
-#: In log-odds: segmentations this close to the best are read in full, up to the given number.
+#: In log-odds: segmentations this close to the best get a tree, up to the given number.
 MARGIN = 2.5
 MOST_READ = 3
 #: The weights in a parse's score, chosen on CROHME 2013.
@@ -53,23 +53,12 @@ def parse_line(
     margin: float = MARGIN,
 ) -> list[Parse]:
     """The best parses, best first. ``bias`` is added to each label's logit."""
-    count = len(shortlist.boxes)
     scores = scorer.score(shortlist.probabilities, shortlist.boxes, shortlist.overlaps())
     whole = _Reading.of(scores, bias)
     doubts = zip(whole.doubt, shortlist.probabilities[:, -1].tolist(), strict=True)
     merits = [cover_score(own) + CNN_WEIGHT * cover_score(by_cnn) for own, by_cnn in doubts]
     covers = best_covers(shortlist.pieces, merits, margin)[:most]
-    parses = []
-    for score, cover in covers:
-        chosen = sorted(cover)
-        if len(covers) == 1 or len(chosen) == count:
-            alone = whole.only(chosen)
-        else:
-            apart = np.zeros((len(chosen),) * 2, bool)
-            own = shortlist.probabilities.take(chosen, 0), shortlist.boxes.take(chosen, 0)
-            scores = scorer.score(*own, apart)
-            alone = _Reading.of(scores, bias)
-        parses.append(_parse(score, chosen, alone, [whole.doubt[i] for i in chosen]))
+    parses = [_parse(score, sorted(cover), whole) for score, cover in covers]
     return sorted(parses, key=lambda parse: -parse.score)
 
 
@@ -105,15 +94,15 @@ class _Reading(NamedTuple):
         return _Reading(self.scores.only(rows), doubt, stray, self.labels.take(rows, 0))
 
 
-def _parse(score: float, chosen: list[int], alone: _Reading, doubts: list[float]) -> Parse:
-    """``doubts`` are those of the ``chosen`` candidates when all were seen together."""
+def _parse(score: float, chosen: list[int], whole: _Reading) -> Parse:
+    alone = whole.only(chosen)
     own, strays = alone.doubt, alone.stray
     score += WHOLENESS_WEIGHT * sum([math.log(1.001 - doubt) for doubt in own])
     kept = [index for index, stray in enumerate(strays) if stray < 0.5]
     dropping = sum([math.log(stray) for stray in strays if stray >= 0.5], 0.0)
     if not kept:
         return Parse(score + dropping, [], Tree([], [], [], [], alone.labels[:0]), [], dropping)
-    wholeness = [math.log((1 - (doubts[i] + own[i]) / 2) * (1 - strays[i]) + 1e-6) for i in kept]
+    wholeness = [math.log((1 - own[i]) * (1 - strays[i]) + 1e-6) for i in kept]
     written = alone.only(kept)
     tree = decode_tree(written.scores, written.labels)
     naming = sum(tree.naming) + sum([math.log1p(-strays[i]) for i in kept])

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from ocr2tex.modes.confidence import calibrated
-from ocr2tex.modes.reader import Reader
+from ocr2tex.modes.mode import Mode
 from ocr2tex.modes.scored_line import ScoredLine, line_of
 from ocr2tex.segmentation.shortlist import Shortlist
 
@@ -16,14 +16,14 @@ from ocr2tex.segmentation.shortlist import Shortlist
 UNLISTED = 1e-3
 
 
-class CombinedReader:
+class CombinedMode:
     """Of the two answers, the one with the higher mean chance wins. ``weights`` calibrate it."""
 
-    def __init__(self, layout: Reader, seq2seq: Reader, weights: Sequence[float] | None) -> None:
-        self._readers, self._weights = (layout, seq2seq), weights
+    def __init__(self, layout: Mode, seq2seq: Mode, weights: Sequence[float] | None) -> None:
+        self._modes, self._weights = (layout, seq2seq), weights
 
     def read(self, shortlist: Shortlist, boxes: np.ndarray) -> list[ScoredLine]:
-        first, second = (reader.read(shortlist, boxes) for reader in self._readers)
+        first, second = (mode.read(shortlist, boxes) for mode in self._modes)
         if len(first) != len(second):  # They cut the lines differently, and cannot be compared.
             second = first
         return [self._better(pair) for pair in zip(first, second, strict=True)]

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from ocr2tex.layout.corrections import corrections
+from ocr2tex.markup.decoder_tokens import TOKEN_LABEL_INDEX, VOCABULARY
 from ocr2tex.markup.labels import DRAWN_AS, STRAY_INDEX
-from ocr2tex.modes.tokens import TOKEN_LABEL_INDEX, VOCABULARY
 from ocr2tex.segmentation.features import candidate_features, in_classes
 from ocr2tex.segmentation.shortlist import Shortlist
 from seq2seq.memory import Memory

@@ -30,7 +30,7 @@ from ocr2tex.result import edges_of
 from ocr2tex.segmentation.shortlist import Shortlist
 
 
-class LayoutReader:
+class LayoutMode:
     """Reads with the layout network, using only the labels that are ``allowed``."""
 
     def __init__(self, scorer: LayoutScorer, allowed: np.ndarray) -> None:

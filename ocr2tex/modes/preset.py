@@ -10,12 +10,13 @@ import numpy as np
 from ocr2tex.elements import Line
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.light import dark_on_light
-from ocr2tex.inputs.sources import Page
+from ocr2tex.inputs.sources import Picture
+from ocr2tex.markup.decoder_tokens import from_tokens
 from ocr2tex.markup.latex_writer import write_row
 from ocr2tex.markup.tree import Relation, from_edges, numbered, to_edges
 from ocr2tex.modes.scored_line import line_of, symbol_at
 from ocr2tex.modes.seq2seq import GRAMMAR, allowed_tokens
-from ocr2tex.modes.tokens import from_tokens
+from ocr2tex.page.contours import mapped_boxes
 from seq2seq.presets.runtime import LeftToRightOcr, TrainedPreset, decode
 from symbol_cnn.classes import KAGGLE_FOLDERS, WORDS
 
@@ -24,7 +25,7 @@ MOST_CONTOURS = 300
 _LABELS = [min(labels, key=str.isupper) for labels in KAGGLE_FOLDERS.values()]
 
 
-class PresetReader:
+class PresetMode:
     """These systems do not locate symbols, so each of a decoder's has the box of all the ink."""
 
     def __init__(
@@ -33,27 +34,22 @@ class PresetReader:
         self._system, self._allowed, self._width = system, allowed_tokens(allowed), beam_width
         self._allowed[GRAMMAR.index[WORDS]] = False
 
-    def read(self, page: Page, ink: Ink) -> list[Line]:
+    def read(self, picture: Picture, ink: Ink) -> list[Line]:
         if isinstance(self._system, LeftToRightOcr):
-            grey = dark_on_light(page.pixels, ink.light)
+            grey = dark_on_light(picture.pixels, ink.light)
             boxes, chances = self._system.read(grey, MOST_CONTOURS)
             labels = [_LABELS[index] for index in chances.argmax(1)]
             edges = [(index - 1, int(Relation.RIGHT)) for index in range(len(labels))]
             return _lines(
-                labels, edges, _mapped(boxes, page.to_source), float(chances.max(1).prod())
+                labels, edges, mapped_boxes(boxes, picture.to_source), float(chances.max(1).prod())
             )
         tokens, score = decode(self._system, ink.mask, GRAMMAR, self._width, self._allowed)
         x, y, width, height = cv2.boundingRect(ink.mask)
-        box = _mapped(
-            _mapped(np.array([x, y, x + width, y + height]), ink.to_source), page.to_source
+        box = mapped_boxes(
+            mapped_boxes(np.array([x, y, x + width, y + height]), ink.to_picture), picture.to_source
         )
         labels, edges = from_tokens(tokens)
         return _lines(labels, edges, box.repeat(len(labels), 0), float(np.exp(score)))
-
-
-def _mapped(boxes: np.ndarray, transform: np.ndarray) -> np.ndarray:
-    corners = boxes.reshape(-1, 2, 2) @ transform[:, :2].T + transform[:, 2]
-    return np.rint(np.sort(corners, 1)).astype(int).reshape(-1, 4)
 
 
 def _lines(

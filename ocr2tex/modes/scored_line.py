@@ -10,13 +10,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ocr2tex.drawing.origin import Attention
 from ocr2tex.elements import Alternative, Box, Line, Symbol
-from ocr2tex.inputs.sources import Page
+from ocr2tex.inputs.sources import Picture
 from ocr2tex.layout.network import RELATION_NAMES
 from ocr2tex.markup.labels import is_label
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.tree import GAP, Row, numbered, to_edges, walk
+from ocr2tex.plots.origin import Attention
 from ocr2tex.segmentation.shortlist import Shortlist
 
 ALTERNATIVES = 4
@@ -48,23 +48,15 @@ class Named(NamedTuple):
 
 def source_boxes(shortlist: Shortlist, to_source: np.ndarray) -> np.ndarray:
     """(n, 4): each candidate's box in the source's coordinates. The map starts at its line."""
-    (a, b, x), (c, d, y) = to_source.tolist()
-    slopes = sum(abs(entry) > 1e-9 for entry in (a, b, c, d)) > 2
-    # From the middle of the outermost pixel to the edge of the box.
-    across, down = math.hypot(a, b) / 2 - 0.001, math.hypot(c, d) / 2 - 0.001
     boxes = []
-    for candidate in shortlist.candidates:
-        left, top, right, bottom = candidate.box
-        if slopes:  # The ink itself must be mapped.
-            points = cv2.findNonZero(candidate.mask).reshape(-1, 2) + candidate.box[:2]
-            ink = to_source[:, :2] @ points.T
-            (x0, y0), (x1, y1) = ink.min(1).tolist(), ink.max(1).tolist()
-        else:
-            x0, x1 = sorted((a * left + b * top, a * (right - 1) + b * (bottom - 1)))
-            y0, y1 = sorted((c * left + d * top, c * (right - 1) + d * (bottom - 1)))
-        low = math.floor(x0 + x + 0.5 - across), math.floor(y0 + y + 0.5 - down)
-        boxes.append((*low, math.ceil(x1 + x + 0.5 + across), math.ceil(y1 + y + 0.5 + down)))
-    return np.array(boxes)
+    for _, box, mask in shortlist.candidates:
+        # On a sloping line the ink itself must be mapped, or its box would grow.
+        ink = to_source[:, :2] @ (cv2.findNonZero(mask).reshape(-1, 2) + box[:2]).T
+        boxes.append((*ink.min(1), *ink.max(1)))
+    # From the middle of the outermost pixel to the edge of the box.
+    half, shift = np.hypot(*to_source[:, :2].T) / 2 - 0.001, to_source[:, 2] + 0.5
+    low, high = np.array(boxes).reshape(-1, 2, 2).swapaxes(0, 1) + shift
+    return np.hstack([np.floor(low - half), np.ceil(high + half)]).astype(int)
 
 
 def rival_lines(
@@ -122,12 +114,12 @@ def line_of(
 
 
 def clipped(
-    lines: Sequence[Line], unread: Sequence[Box], page: Page
+    lines: Sequence[Line], unread: Sequence[Box], picture: Picture
 ) -> tuple[tuple[Line, ...], tuple[Box, ...]]:
     """With every box inside the picture. A pen's coordinates have no such bounds."""
-    if page.strokes is not None:
+    if picture.strokes is not None:
         return tuple(lines), tuple(unread)
-    height, width = page.pixels.shape[:2]
+    height, width = picture.pixels.shape[:2]
 
     def inside(box: Box) -> Box:
         left, top = min(max(box.left, 0), width - 1), min(max(box.top, 0), height - 1)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ocr2tex.drawing.origin import Attention
+from ocr2tex.markup.decoder_tokens import TOKEN_LABEL_INDEX, TOKEN_LABELS, VOCABULARY, from_tokens
 from ocr2tex.markup.labels import STRAY_INDEX
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.tree import GAP, Row, from_edges, walk
@@ -22,7 +22,7 @@ from ocr2tex.modes.scored_line import (
     rival_lines,
     symbols_of,
 )
-from ocr2tex.modes.tokens import TOKEN_LABEL_INDEX, TOKEN_LABELS, VOCABULARY, from_tokens
+from ocr2tex.plots.origin import Attention
 from ocr2tex.segmentation.shortlist import Shortlist
 from seq2seq.beam import Hypothesis, Step, beam_search
 from seq2seq.grammar import FENCES, NEXT_ROW, STRUCTURE, Grammar, State, opens_group
@@ -33,7 +33,7 @@ GRAMMAR = Grammar(VOCABULARY)
 _OPENS = np.array([opens_group(token) for token in VOCABULARY])
 
 
-class Seq2SeqReader:
+class Seq2SeqMode:
     """Reads with one decoder or an ensemble, using only the labels that are ``allowed``."""
 
     def __init__(

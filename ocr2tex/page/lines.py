@@ -37,12 +37,13 @@ LEAST_SLOPE, LEAST_RISE = 2.0, 0.5
 
 @dataclass(frozen=True)
 class LevelLine:
-    """One line's 0/255 ``mask``, and the 2x3 map from it to the ink.
+    """One line's 0/255 ``mask``, the ``ink`` that it is in, and the 2x3 map to that.
 
     ``wordiness`` is each pixel's chance of being part of a word. It is None where none is likely.
     """
 
     mask: np.ndarray
+    ink: Ink
     to_ink: np.ndarray
     wordiness: np.ndarray | None
 
@@ -50,11 +51,9 @@ class LevelLine:
         """In pixels. The work of reading it goes by this."""
         return self.mask.shape[1]
 
-    def is_like(self, other: LevelLine) -> bool:
-        """Whether both have the same ink in the same place, and no words."""
-        wordless = self.wordiness is None and other.wordiness is None
-        same_place = np.array_equal(self.to_ink, other.to_ink)
-        return wordless and same_place and np.array_equal(self.mask, other.mask)
+    @property
+    def to_picture(self) -> np.ndarray:
+        return then(self.to_ink, self.ink.to_picture)
 
 
 def find_lines(runs: Sequence[Run], ink: Ink, page: PageMap) -> list[LevelLine]:
@@ -114,10 +113,10 @@ def _levelled(runs: list[Run], ink: Ink, words: np.ndarray, cell: float) -> Leve
         mask = cv2.inRange(cv2.warpAffine(mask, turn, size), 110, 255)
         to_ink = then(cv2.invertAffineTransform(turn), to_ink)
     if values_at(words, (xs / cell).astype(int), (ys / cell).astype(int)).max() < 0.5:
-        return LevelLine(mask, to_ink, None)
+        return LevelLine(mask, ink, to_ink, None)
     to_cells = (to_ink + np.array([0, 0, 0.5])) / cell - np.array([0, 0, 0.5])
     flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
     chances = cv2.warpAffine(
         words, to_cells, mask.shape[::-1], flags=flags, borderMode=cv2.BORDER_REPLICATE
     )
-    return LevelLine(mask, to_ink, chances)
+    return LevelLine(mask, ink, to_ink, chances)

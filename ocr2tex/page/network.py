@@ -1,4 +1,4 @@
-"""Runs the page network, which sees ink and tells lines, words, drawings and which way is up."""
+"""Runs the page network, which sees ink and tells lines, words, figures and which way is up."""
 
 from __future__ import annotations
 
@@ -27,14 +27,14 @@ class Kind(IntEnum):
     NOTHING = 0
     MATH = 1
     WORDS = 2
-    DRAWING = 3
+    FIGURE = 3
 
 
 @dataclass(frozen=True)
 class PageMap:
     """Answers by cell. A cell is ``cell`` pixels of the ink wide and high.
 
-    ``kinds`` has the chances of mathematics, words and drawing, and ``axis`` that of lying on the
+    ``kinds`` has the chances of mathematics, words and a figure, and ``axis`` that of lying on the
     middle of a line. ``offset`` is how many cells below it a cell's own line has its middle, and
     ``slope`` that line's. ``turns`` has the log-probabilities that the writing has been turned
     anticlockwise by 0 to 3 quarters. ``ink`` is the share of the cell that is inked.

@@ -2,97 +2,76 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import replace
 
 import cv2
 import numpy as np
 
-from ocr2tex.ink.extraction import Ink, ink_variants
-from ocr2tex.ink.finder import Finder
-from ocr2tex.ink.options import InkOptions
+from ocr2tex.ink.extraction import Ink
+from ocr2tex.ink.marks import Marks
 from ocr2tex.page.contours import then
 from ocr2tex.page.network import PageMap, PageNetwork
+from symbol_cnn.classes import SYMBOLS
+from symbol_cnn.classifier import SymbolClassifier
+from symbol_cnn.crops import Cropper
 
-#: In log-odds: how much likelier it is, before anything is seen, that a picture is upright. A clean
-#: drawing comes from a screen, and is hardly ever turned.
-UPRIGHT_PHOTO, UPRIGHT_DRAWING = 2.4, 4.5
-#: The log-probability of lying on its side from which the ink is also looked at that way.
-MAYBE_SIDEWAYS = -3.0
-
-
-@dataclass(frozen=True)
-class Facing:
-    """A page's regions after so many clockwise quarter ``turns``, from the top down.
-
-    ``chances`` are the page network's log-probabilities that 0 to 3 more would set them upright.
-    """
-
-    regions: list[tuple[Ink, PageMap]]
-    turns: int
-    chances: np.ndarray
-
-    @classmethod
-    def of(cls, inks: Sequence[Ink], turns: int, network: PageNetwork) -> Facing:
-        inks = [turned(ink, turns) for ink in inks]
-        pages = [network.map(ink.mask, ink.unit) for ink in inks]
-        totals = sum((np.tensordot(page.ink, page.turns, 2) for page in pages), np.zeros(4))
-        chances = totals / max(sum(float(page.ink.sum()) for page in pages), 1e-6)
-        return cls(_top_down(inks, pages), turns, chances)
-
-    @property
-    def odds(self) -> float:
-        """Of being upright. The network leans towards that, but by as much in every facing."""
-        drawn = all(ink.seen is None for ink, _ in self.regions)
-        prior = 0 if self.turns else UPRIGHT_DRAWING if drawn else UPRIGHT_PHOTO
-        return float(self.chances[0] - self.chances[1:].max()) + prior
+#: In the page network's log-odds. Ink that looks this upright as it lies is not tried turned.
+PLAINLY_UPRIGHT = 2.5
+#: In those log-odds: the weight of the CNN's legibility, and how far a turn must outdo no turn.
+#: Chosen on CROHME 2013 and the development sets, turned each way.
+LEGIBILITY_WEIGHT, TURN_MARGIN = 8.0, 4.0
+#: The CNN sees at most this many marks.
+MARKS_SAMPLED = 48
+MappedInk = tuple[Ink, PageMap]
 
 
-def facings(level: Facing, network: PageNetwork) -> Iterator[Facing]:
-    """The ways in which the writing may be upright, of which ``level`` is the one with no turn.
-    The half turn is made last, and on demand."""
-    found, inks = [level], [ink for ink, _ in level.regions]
-    if level.chances[1::2].max() > MAYBE_SIDEWAYS:
-        found += [Facing.of(inks, turns, network) for turns in (1, 3)]
-    yield from sorted(found, key=lambda facing: -facing.odds)
-    yield Facing.of(inks, 2, network)
+def upright(
+    inks: Sequence[Ink], network: PageNetwork, classifier: SymbolClassifier, *, may_turn: bool
+) -> list[MappedInk]:
+    """A page's inks after the quarter turns that suit them best, with their maps, top down."""
+    ways = [_mapped(inks, 0, network)]
+    if may_turn and _upright_odds(ways[0]) < PLAINLY_UPRIGHT:
+        ways += [_mapped(inks, turns, network) for turns in (1, 2, 3)]
+        scores = [
+            _upright_odds(way) + LEGIBILITY_WEIGHT * _legibility(way[0][0], classifier)
+            for way in ways
+        ]
+        scores[0] += TURN_MARGIN
+        ways = [ways[np.argmax(scores)]]
+    return sorted(ways[0], key=lambda mapped: _top(mapped[0]))
 
 
-def turned(ink: Ink, turns: int) -> Ink:
-    """``ink`` after so many clockwise quarter turns."""
+def _mapped(inks: Sequence[Ink], turns: int, network: PageNetwork) -> list[MappedInk]:
+    """After so many clockwise quarter turns."""
     for _ in range(turns):
-        layers = {
-            name: np.ascontiguousarray(np.rot90(layer, -1))
-            for name in ("mask", "blurred", "seen", "strokes")
-            if (layer := getattr(ink, name)) is not None
-        }
-        back = _turned_back(len(ink.mask))
-        ink = replace(ink, to_source=then(back, ink.to_source), **layers)  # type: ignore[arg-type]
-    return ink
+        inks = list(map(_turned, inks))
+    return [(ink, network.map(ink.mask, ink.unit)) for ink in inks]
 
 
-def upright_variants(
-    picture: np.ndarray, turns: int, finder: Finder, options: InkOptions
-) -> Iterator[list[Ink]]:
-    """``ink_variants`` of the turned picture, in which the finder tells ruling from ink better."""
-    back = np.eye(2, 3)
-    for _ in range(turns):
-        picture, back = np.rot90(picture, -1), then(_turned_back(len(picture)), back)
-    for inks in ink_variants(np.ascontiguousarray(picture), finder, options):
-        yield [replace(ink, to_source=then(ink.to_source, back)) for ink in inks]
+def _turned(ink: Ink) -> Ink:
+    layers = (ink.mask, ink.blurred, ink.writing)
+    mask, blurred, writing = (cv2.rotate(layer, cv2.ROTATE_90_CLOCKWISE) for layer in layers)
+    to_picture = then(np.array([[0, 1, 0], [-1, 0, len(ink.mask) - 1]]), ink.to_picture)
+    return replace(ink, mask=mask, blurred=blurred, writing=writing, to_picture=to_picture)
 
 
-def _turned_back(height: int) -> np.ndarray:
-    """The map to a picture of that height, from the same after a clockwise quarter turn."""
-    return np.array([[0, 1, 0], [-1, 0, height - 1]])
+def _upright_odds(way: Sequence[MappedInk]) -> float:
+    totals = np.sum([np.tensordot(page.ink, page.turns, 2) for _, page in way], 0)
+    return float(totals[0] - totals[1:].max()) / max(sum(page.ink.sum() for _, page in way), 1e-6)
 
 
-def _top_down(inks: Sequence[Ink], pages: Sequence[PageMap]) -> list[tuple[Ink, PageMap]]:
-    """Regions in the order in which their writing starts, downwards as the reader sees it."""
+def _legibility(ink: Ink, classifier: SymbolClassifier) -> float:
+    """The mean log-probability of each mark's likeliest symbol. Few marks count for less."""
+    marks = Marks.of(ink.mask)
+    sample = list(enumerate(marks.boxes.tolist(), 1))[:: len(marks) // MARKS_SAMPLED + 1]
+    masks = [cv2.inRange(marks.labels[b[1] : b[3], b[0] : b[2]], n, n) for n, b in sample]
+    chances, _ = classifier.run(Cropper(ink.mask, ink.unit).crops(masks, [b for _, b in sample]))
+    return float(np.log(chances[:, : len(SYMBOLS)].max(1) + 0.05).sum() / (len(sample) + 2))
 
-    def top(region: tuple[Ink, PageMap]) -> float:
-        x, y, _, _ = cv2.boundingRect(region[0].mask)
-        down = region[0].to_source[:, 1]
-        return float(region[0].to_source @ (x, y, 1) @ down / np.hypot(*down))
 
-    return sorted(zip(inks, pages, strict=True), key=top)
+def _top(ink: Ink) -> float:
+    """Where its writing starts, downwards as the reader sees it."""
+    x, y, _, _ = cv2.boundingRect(ink.mask)
+    down = ink.to_picture[:, 1]
+    return float(ink.to_picture @ (x, y, 1) @ down / np.hypot(*down))

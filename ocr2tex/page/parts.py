@@ -8,7 +8,6 @@ from dataclasses import replace
 import cv2
 import numpy as np
 
-from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.marks import Marks
 from ocr2tex.page.contours import InkLine, Words, line_of_marks
 from ocr2tex.page.lines import LevelLine
@@ -21,18 +20,21 @@ FEW_MARKS, TYPICAL_MARK = 5, 0.85
 
 
 def parts_of(
-    level: LevelLine, marks: Marks, members: np.ndarray, words: Sequence[Words], ink: Ink
+    level: LevelLine,
+    marks: Marks,
+    members: np.ndarray,
+    words: Sequence[Words],
+    strokes: np.ndarray | None,
 ) -> Iterator[InkLine]:
     """``members`` are the marks that are mathematics. The words go with the first part."""
-    strokes, photo = ink.strokes, ink.seen is not None
     if strokes is not None:
         flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP
-        strokes = cv2.warpAffine(strokes, level.to_ink, level.mask.shape[::-1], flags=flags)
+        strokes = cv2.warpAffine(strokes, level.to_picture, level.mask.shape[::-1], flags=flags)
     for part in _few_enough(marks.boxes, members):
         if len(part) or words:
             line = line_of_marks(marks, part, level.to_ink)
-            unit = TYPICAL_MARK * ink.unit if words and len(part) < FEW_MARKS else line.unit
-            yield replace(line, unit=unit, strokes=strokes, words=tuple(words), photo=photo)
+            unit = TYPICAL_MARK * level.ink.unit if words and len(part) < FEW_MARKS else line.unit
+            yield replace(line, unit=unit, strokes=strokes, words=tuple(words))
         words = ()
 
 

@@ -10,15 +10,16 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from ocr2tex.errors import Ocr2TexError
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.marks import Marks
+from ocr2tex.inputs.limits import MAX_MARKS, MAX_MATH_MARKS
 from ocr2tex.page.binding import bound_runs, fence_pairs
-from ocr2tex.page.crowding import check_crowding
 from ocr2tex.page.network import Kind, PageMap
 
-#: A mark is a drawing if its pixels' mean chance of that is over this, and it is longer than this
+#: A mark is a figure if its pixels' mean chance of that is over this, and it is longer than this
 #: many symbol heights. A wrongly dropped symbol costs more than a stray that is kept.
-DRAWING, SHORTEST_DRAWING = 0.75, 1.8
+FIGURE, SHORTEST_FIGURE = 0.75, 1.8
 #: A mark is cut between two lines if each claims this share of it, and it is between so many symbol
 #: heights high and no fence: a descender that touches the line below.
 SHARED, SHARED_HEIGHTS = 0.22, (1.7, 4)
@@ -54,20 +55,23 @@ class Run:
 
 
 def find_runs(ink: Ink, page: PageMap) -> tuple[list[Run], np.ndarray]:
-    """The runs, and the (n, 2) points of the ink that is drawing."""
+    """The runs, and the (n, 2) points of the ink that is figures."""
     marks = Marks.of(ink.mask)
     points, mark = cv2.findNonZero(ink.mask).reshape(-1, 2), marks.owners - 1
     xs, ys = ((axis / page.cell).astype(np.intp) for axis in points.T)
     words, drawn = (
-        values_at(page.kinds[..., kind - 1], xs, ys) for kind in (Kind.WORDS, Kind.DRAWING)
+        values_at(page.kinds[..., kind - 1], xs, ys) for kind in (Kind.WORDS, Kind.FIGURE)
     )
-    check_crowding((np.bincount(mark, 1 - words) / marks.areas).sum())
-    drawing = _is_drawing(marks, mark, drawn, ink.unit)
+    _check_crowding(len(marks), MAX_MARKS, "")
+    _check_crowding(
+        (np.bincount(mark, 1 - words) / marks.areas).sum(), MAX_MATH_MARKS, " beside words"
+    )
+    figure = _is_figure(marks, mark, drawn, ink.unit)
     middles = _middles(page, xs, ys, marks, mark)
     rows = (middles / page.cell).astype(np.intp).clip(0, len(page.axis) - 1)
     claims = values_at(_nearest_axis(page, xs, rows), xs, rows)
     winners, owners = _owners(marks, mark, claims, ink.unit)
-    written = np.bincount(mark[drawing], minlength=len(marks)) < marks.areas / 2
+    written = np.bincount(mark[figure], minlength=len(marks)) < marks.areas / 2
     numbers = np.arange(claims.max() + 1)
     if written.any():
         bound = bound_runs(marks.boxes[written] / ink.unit, winners[written])
@@ -82,8 +86,13 @@ def find_runs(ink: Ink, page: PageMap) -> tuple[list[Run], np.ndarray]:
         height, count = float(np.median(y - slope * x)), np.count_nonzero(np.bincount(mark[own]))
         return Run(points.take(own, 0), slope, height, float(words[own].mean()), int(count))
 
-    _, *groups = _places_of(np.where(drawing, 0, numbers[owners] + 1))
-    return [run(own) for own in groups if len(own)], points[drawing]
+    _, *groups = _places_of(np.where(figure, 0, numbers[owners] + 1))
+    return [run(own) for own in groups if len(own)], points[figure]
+
+
+def _check_crowding(marks: float, limit: int, kind: str) -> None:
+    if marks > limit:
+        raise Ocr2TexError(f"{marks:,.0f} separate marks are over the limit of {limit:,}{kind}")
 
 
 def values_at(image: np.ndarray, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
@@ -108,14 +117,14 @@ def _middles(
     return np.where(clear[mark], rows * page.cell, marks.boxes[:, 1::2].mean(1)[mark])
 
 
-def _is_drawing(marks: Marks, mark: np.ndarray, chances: np.ndarray, unit: float) -> np.ndarray:
+def _is_figure(marks: Marks, mark: np.ndarray, chances: np.ndarray, unit: float) -> np.ndarray:
     """By point. Where an underline touches writing, just its own pixels go."""
     mean = np.bincount(mark, chances, len(marks)) / marks.areas
-    long = marks.sizes > SHORTEST_DRAWING * unit
+    long = marks.sizes > SHORTEST_FIGURE * unit
     long[fence_pairs(marks.boxes / unit)] = False
-    touched = long & (mean > 1 - DRAWING) & (marks.sizes > 3 * unit)
-    drawing = (long & (mean > DRAWING))[mark] | touched[mark] & (chances > DRAWING)
-    return drawing if not drawing.all() else ~drawing  # A lone large symbol is no diagram.
+    touched = long & (mean > 1 - FIGURE) & (marks.sizes > 3 * unit)
+    figure = (long & (mean > FIGURE))[mark] | touched[mark] & (chances > FIGURE)
+    return figure if not figure.all() else ~figure  # A lone large symbol is no figure.
 
 
 def _nearest_axis(page: PageMap, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import functools
 import itertools
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -18,8 +19,6 @@ SHORTEST_PART = 0.28
 #: A level piece is this many times as wide as high. In symbol heights: the shortest bar that such
 #: pieces make, and how far to the right of its start a radical's hook reaches.
 FLAT, SHORTEST_BAR, HOOK = 1.7, 0.75, 0.2
-#: How many numbers describe a split, or a union, to the scout.
-MEASURES = 13
 
 
 @functools.lru_cache(maxsize=4096)
@@ -61,10 +60,9 @@ class Cut:
             pieces &= ~part
         return parts
 
-    def splits(self, pieces: int, most: int) -> tuple[list[int], list[list[float]]]:
-        """One side of each of the ``most`` likeliest ways to part ``pieces`` in two, and (n, 13)
-        measures of them: the sides' boxes and lengths, the broken joints, the cost, and its rank.
-        """
+    def splits(self, pieces: int) -> list[tuple[int, int]]:
+        """The two sides of each way to part ``pieces``, the likeliest first."""
+        pieces &= (1 << len(self.lengths)) - 1
         boxes = {1 << index: self.boxes[index] for index in members(pieces)}
         sides = {
             part
@@ -76,13 +74,9 @@ class Cut:
             middles = {bit: box[axis] + box[axis + 2] for bit, box in boxes.items()}
             sides.update(itertools.accumulate(sorted(middles, key=middles.__getitem__)))
         bars = {min(bar, pieces ^ bar) for bar in self._bars(boxes)}
-        found = []
-        for side in sorted(({min(side, pieces ^ side) for side in sides} | bars) - {0}):
-            if measures := self._measures(side, pieces ^ side):
-                measures[-1] -= side in bars
-                found.append((side, measures))
-        best = sorted(found, key=lambda split: split[1][-1])[:most]
-        return [side for side, _ in best], [[*own, rank] for rank, (_, own) in enumerate(best)]
+        sides = ({min(side, pieces ^ side) for side in sides} | bars) - {0}
+        costs = sorted((self._cost(side, pieces ^ side) - (side in bars), side) for side in sides)
+        return [(side, pieces ^ side) for cost, side in costs if cost < math.inf]
 
     def _bars(self, boxes: dict[int, Sequence[float]]) -> list[int]:
         """Long level runs of pieces, each alone and with what hangs from its left: a radical."""
@@ -102,19 +96,17 @@ class Cut:
         box = min(left), min(top), max(right), max(bottom)
         return box, sum([self.lengths[index] for index in own])
 
-    def _measures(self, one: int, other: int) -> list[float]:
-        """The cost is low where the sides overlap little, and meet at few joints or a junction.
-        There are no measures if a side is too short."""
+    def _cost(self, one: int, other: int) -> float:
+        """Low where the sides overlap little, and meet at few joints or a junction."""
         (box, length), (other_box, other_length) = self._extent(one), self._extent(other)
         if (shorter := min(length, other_length)) < SHORTEST_PART:
-            return []
+            return math.inf
         overlap = min(
             _overlap(*box[::2], *other_box[::2]), 1.3 * _overlap(*box[1::2], *other_box[1::2])
         )
         parted = [joint for joint in self.joints if joint & one and joint & other]
         broken = sum(0.25 if joint.bit_count() > 2 else 0.45 for joint in parted)
-        cost = overlap + broken + 0.5 * max(1.2 - shorter, 0)
-        return [*box, *other_box, length, other_length, broken, cost]
+        return overlap + broken + 0.5 * max(1.2 - shorter, 0)
 
 
 def _overlap(start: float, end: float, other_start: float, other_end: float) -> float:

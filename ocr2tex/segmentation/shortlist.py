@@ -1,23 +1,21 @@
-"""Has the CNN judge a line's candidates, and keeps those that some good segmentation uses."""
+"""Has the CNN score a line's candidates, and keeps those that some good segmentation uses."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
 
 from ocr2tex.page.contours import InkLine, Words
 from ocr2tex.segmentation.candidates import Candidate, propose_symbols
+from ocr2tex.segmentation.classification import CandidateScorer
 from ocr2tex.segmentation.cover import Cover, best_covers
-from ocr2tex.segmentation.judging import CnnJudge, Judges, weighted
 from symbol_cnn.classes import CLASS_INDEX, CLASSES, WEIGHTS, WORDS
 from symbol_cnn.classifier import FEATURES, SymbolClassifier
-from symbol_cnn.referee import UNSURE_BELOW, joined
 
-#: In log-odds: how much worse than the best a segmentation may be and still get a second opinion.
+#: In log-odds: how much worse than the best a segmentation may be and still be parsed.
 MARGIN = 7.0
 #: Candidates on the list beyond the best segmentation's: this many, and this share of its length.
 SPARE, SPARE_SHARE = 6, 0.5
@@ -47,12 +45,8 @@ class Shortlist:
 
     def overlaps(self) -> np.ndarray:
         """(n, n): whether two different candidates share ink."""
-        shared, seen = np.zeros((len(self.pieces),) * 2, bool), 0
-        for index, own in enumerate(self.pieces):
-            for other in range(index) if own & seen else ():
-                if own & self.pieces[other]:
-                    shared[index, other] = shared[other, index] = True
-            seen |= own
+        shared = np.array([[bool(own & other) for other in self.pieces] for own in self.pieces])
+        np.fill_diagonal(shared, False)
         return shared
 
 
@@ -62,12 +56,14 @@ def cover_score(not_a_symbol: float) -> float:
     return math.log1p(-doubt) - 0.3 * math.log(max(doubt, 0.01)) - 0.7
 
 
-def shortlist_symbols(line: InkLine, judges: Judges, prior: np.ndarray | None = None) -> Shortlist:
+def shortlist_symbols(
+    line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | None = None
+) -> Shortlist:
     """``prior`` weighs the CNN's classes; a zero rules a class out."""
-    shortlist = _judged(line, judges, prior) if len(line.boxes) else None
+    shortlist = _of_symbols(line, classifier, prior) if len(line.boxes) else None
     if shortlist and not line.words:
         return shortlist
-    return _with_words(shortlist, line, judges.classifier)
+    return _with_words(shortlist, line, classifier)
 
 
 def _with_words(
@@ -104,31 +100,24 @@ def _with_words(
     )
 
 
-def _judged(line: InkLine, judges: Judges, prior: np.ndarray | None) -> Shortlist:
-    judge = CnnJudge(line, judges.classifier, prior)
-    sieve = partial(judges.scout.sift, judge.opinions, photo=line.photo) if judges.scout else None
-    proposal = propose_symbols(line, judge, sieve)
-    crops, probabilities, features, weights = judge.outputs()
+def _of_symbols(line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | None) -> Shortlist:
+    scorer = CandidateScorer(line, classifier, prior)
+    proposal = propose_symbols(line, scorer)
+    probabilities, features, weights = scorer.outputs()
     boxes = np.array([c.box for c in proposal.candidates], np.float32) / np.float32(line.unit)
     covers = _distinct_covers(
         proposal.pieces, probabilities[:, -1].tolist(), boxes, len(line.boxes)
     )
     used = dict.fromkeys(index for _, cover in covers for index in cover)
     chosen = sorted(used, key=lambda index: proposal.candidates[index].box[0])
-    rows = np.array(chosen)
-    probabilities = probabilities.take(rows, 0)
-    (unsure,) = (np.maximum.reduce(probabilities, 1) < UNSURE_BELOW).nonzero()
-    if judges.referee and len(unsure):
-        second = weighted(judges.referee.run(crops.take(rows[unsure], 0))[0], prior)
-        probabilities[unsure] = joined(probabilities.take(unsure, 0), second)
     return Shortlist(
         [proposal.candidates[i] for i in chosen],
         [proposal.pieces[i] for i in chosen],
-        boxes.take(rows, 0),
-        probabilities,
-        features.take(rows, 0),
-        weights.take(rows, 0),
-        judges.classifier.classes,
+        boxes[chosen],
+        probabilities[chosen],
+        features[chosen],
+        weights[chosen],
+        classifier.classes,
         [(score, tuple(sorted(map(chosen.index, cover)))) for score, cover in covers],
     )
 

@@ -34,14 +34,8 @@ RECIPE: tuple[tuple[str, dict[str, Any]], ...] = (
     ("outlines", {"shards": 45}),
     ("readings", {"shards": 80}),
     ("layout", {"minutes": 150}),
-    ("glyphs", {"shards": 50}),
-    ("referee", {"minutes": 105}),
-    ("options", {"shards": 40}),
-    ("scout", {"minutes": 4}),
     ("seq2seq", {"minutes": 150}),
     ("calibrate", {}),
-    ("glances", {"shards": 32}),
-    ("gate", {"minutes": 0.3}),
 )
 
 
@@ -71,9 +65,6 @@ def run_step(step: str, job: Job) -> None:
         **{kind: partial(networks.unet_step, kind) for kind in (finder.KIND, page.KIND)},
         "harvest": sampling.find_school_symbols,
         "symbols": networks.symbols_step,
-        "referee": networks.referee_step,
-        "scout": networks.scout_step,
-        "gate": networks.gate_step,
         "layout": networks.layout_step,
         "seq2seq": networks.decoder_step,
         "calibrate": networks.calibration_step,

@@ -9,7 +9,7 @@ from typing import Any
 from PIL import Image
 
 from ocr2tex.errors import Ocr2TexError
-from ocr2tex.inputs.sources import Document, Source, naming
+from ocr2tex.inputs.sources import OpenSource, Source, naming
 from ocr2tex.markup.documents import has_prose
 from ocr2tex.markup.mathml import write_inline, write_mathml
 from ocr2tex.markup.tree import Row
@@ -47,7 +47,7 @@ def answers(body: bytes) -> dict[str, Any]:
 
 def page_picture(source: Source, number: int) -> tuple[bytes, int]:
     """One page as a PNG, and the number of pages."""
-    with naming("upload"), Document(source) as document:
+    with naming("upload"), OpenSource(source) as document:
         if not 1 <= number <= document.count:
             raise Ocr2TexError(f"has no page {number}")
         Image.fromarray(document.page(number - 1).pixels).save(

@@ -4,20 +4,17 @@ from __future__ import annotations
 
 import itertools
 import statistics
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import cv2
 import numpy as np
 
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.marks import Marks, square
-from ocr2tex.inputs.limits import MAX_MATH_MARKS
-from ocr2tex.page.contours import Words, find_contours
-from ocr2tex.page.crowding import check_crowding
+from ocr2tex.page.contours import Words
 from ocr2tex.page.lines import LevelLine
 from ocr2tex.words.reader import read_tokens
 from ocr2tex.words.verdict import Word, spaced, words_among
-from symbol_cnn.networks.threads import taking_turns
 
 #: The page network's chances: a mark over the first may be part of a word, and marks over the
 #: second must be this many symbol heights wide in all before anything is read.
@@ -31,7 +28,6 @@ SPACE, CONTEXT, RUN_GAP = 0.3, 4.0, 3.0
 RIM = 0.25
 #: In symbol heights: taller marks than the first are cut off this far beyond the others.
 TALLEST, LOOPS = 1.7, 0.35
-LINES_TRIED = 6
 
 
 def find_words(line: LevelLine, marks: Marks, ink: Ink) -> tuple[list[Words], np.ndarray]:
@@ -46,17 +42,6 @@ def find_words(line: LevelLine, marks: Marks, ink: Ink) -> tuple[list[Words], np
             runs.append(run)
             taken[own] = True
     return runs, taken
-
-
-def check_prose(lines: Sequence[LevelLine], marks: int, ink: Ink) -> None:
-    """Only prose may have very many marks. A few lines tell whether what looks like it, is."""
-    if marks > MAX_MATH_MARKS:
-        taken = taking_turns(
-            lambda line: find_words(line, find_contours(line.mask, ink.dilation), ink)[1],
-            lines[:: len(lines) // LINES_TRIED + 1],
-            LevelLine.length,
-        )
-        check_crowding(marks * (1 - np.concatenate(taken).mean()))
 
 
 def _stretches(boxes: np.ndarray, chances: np.ndarray) -> Iterator[np.ndarray]:

@@ -33,15 +33,6 @@ def side_by_side(work: Callable[[T], U], parts: Sequence[T], spare: int = 0) -> 
         return list(pool.map(work, parts))
 
 
-def both(first: Callable[[], T], second: Callable[[], U], pixels: int) -> tuple[T, U]:
-    """What two jobs on a picture give. If it has many ``pixels``, they are done side by side."""
-    if pixels <= SHARED_FROM or cores() < 2:
-        return first(), second()
-    with ThreadPoolExecutor(1) as pool:
-        other = pool.submit(second)
-        return first(), other.result()
-
-
 def taking_turns(work: Callable[[T], U], parts: Sequence[T], size: Callable[[T], float]) -> list[U]:
     """Like ``side_by_side``, for work that is half Python: only ``run_network`` overlaps.
 

@@ -80,3 +80,15 @@ def test_without_a_display_copy_is_refused_before_any_work(cli, monkeypatch):
         "",
         "ocr2tex: --copy needs a display, and wl-copy, xclip or xsel\n",
     )
+
+
+def test_under_wayland_an_image_is_pasted_with_xclip_if_that_is_all_there_is(
+    cli, labelled, tmp_path, monkeypatch
+):
+    (xclip := tmp_path / "xclip").write_text(f"#!/bin/sh\n/bin/cat '{labelled / '0.png'}'\n")
+    xclip.chmod(0o755)
+    for name, value in (("PATH", tmp_path), ("WAYLAND_DISPLAY", "wayland-0"), ("DISPLAY", ":0")):
+        monkeypatch.setenv(name, str(value))
+    assert cli("--clipboard")[:2] == (0, "2 + 3\n")
+    xclip.unlink()
+    assert "needs wl-paste" in cli("--clipboard")[2]

@@ -114,11 +114,11 @@ def test_an_interrupted_batch_resumes_with_nothing_lost_or_doubled(
 ):
     output, read, work = tmp_path / "out.txt", [], Task.__call__
 
-    def interrupting(task, source):
-        read.append(source.name[-5:])
+    def interrupting(task, page):
+        read.append(page.item.name[-5:])
         if len(read) == 3:
             raise KeyboardInterrupt
-        return work(task, source)
+        return work(task, page)
 
     monkeypatch.setattr(Task, "__call__", interrupting)
     assert cli(labelled, "-o", output)[0] == 130

@@ -51,7 +51,7 @@ CASES = {
     "over the limit of 80 megapixels": png_claiming(30_000, 30_000),
     "65,535 pixels a side": np.zeros((1, 70_000), np.uint8),
     "separate marks are over the limit": np.tile(
-        np.pad(np.zeros((5, 5), "u1"), 3, constant_values=255), (80, 80)
+        np.pad(np.zeros((11, 2), "u1"), 4, constant_values=255), (90, 190)
     ),
     "no pixels": np.zeros((0, 5)),
     "NaN": np.full((9, 9), np.nan),

@@ -10,11 +10,11 @@ from benchmarks.validity import ill_formed, refused_by_katex, refused_by_typst
 from ocr2tex import Ocr2TexError, Result
 from ocr2tex.markup import documents, plain_text
 from ocr2tex.markup.bold import BOLD
+from ocr2tex.markup.decoder_tokens import from_tokens
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.mathml import write_mathml
 from ocr2tex.markup.tree import from_edges
 from ocr2tex.markup.typst import write_typst
-from ocr2tex.modes.tokens import from_tokens
 from ocr2tex.result import rows_of
 from symbol_cnn import SYMBOLS
 from tests.trees import random_tokens

@@ -3,10 +3,10 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ocr2tex import Result
+from ocr2tex.markup.decoder_tokens import from_tokens, to_tokens
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.tree import from_edges, to_edges, walk
-from ocr2tex.modes.tokens import from_tokens, to_tokens
 from tests.trees import token_lists
 
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from ocr2tex import Result, recognize
+from ocr2tex.plots import stages
 from tests import pen
 
 LATEX = "3x + 24 - 7 = 56"
@@ -66,7 +67,7 @@ def test_an_underline_and_a_diagram_are_no_symbols():
 def test_writing_that_is_not_read_has_a_box_and_lowers_the_confidence(monkeypatch):
     picture = pen.page(["2 + 3", "4 + 5"], gap=120)
     first, second = recognize(picture).lines
-    monkeypatch.setattr("ocr2tex.modes.doubt.plausible", lambda lines, _: lines[:1])
+    monkeypatch.setattr("ocr2tex.pipeline.stages.without_debris", lambda lines, _: lines[:1])
     result = recognize(picture)
     assert result.lines == (first,)
     assert result.confidence == pytest.approx(0.7 * first.confidence)
@@ -103,3 +104,17 @@ def test_tall_brackets_are_no_drawing_and_hold_their_rows():
 def test_a_line_that_the_picture_cuts_off_is_left_out():
     page = pen.page(["8x + 35 = 92", LATEX], gap=80)
     assert lines_of(page[66:]) == [LATEX]
+
+
+def test_a_figure_alone_is_unread_rather_than_nothing(monkeypatch):
+    monkeypatch.setattr("ocr2tex.page.runs._is_figure", lambda _, mark, *__: mark >= 0)
+    result = recognize(pen.drawing(LATEX))
+    assert (result.lines, len(result.unread) > 0) == ((), True)
+
+
+def test_the_stages_are_shown_as_they_were_worked_on(monkeypatch):
+    shown = []
+    monkeypatch.setattr(stages, "stages_of", lambda region: shown.append(region) or {})
+    recognize(np.rot90(pen.page([LATEX, LATEX], gap=90))).draw(stages=True)
+    (region,) = shown
+    assert (region.ink.mask.shape[1] > len(region.ink.mask), len(region.lines)) == (True, 2)

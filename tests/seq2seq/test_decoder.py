@@ -6,11 +6,11 @@ import pytest
 
 from ocr2tex import Ocr2TexError, Recognizer, recognize
 from ocr2tex.layout.network import LayoutScorer
+from ocr2tex.markup.decoder_tokens import VOCABULARY, from_tokens, to_tokens
 from ocr2tex.markup.tree import from_edges
+from ocr2tex.models import SHIPPED, Models
 from ocr2tex.modes.encoding import memory_of
-from ocr2tex.modes.models import SHIPPED, Models
 from ocr2tex.modes.seq2seq import GRAMMAR
-from ocr2tex.modes.tokens import VOCABULARY, from_tokens, to_tokens
 from ocr2tex.page.contours import as_one_line
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from seq2seq.beam import beam_search

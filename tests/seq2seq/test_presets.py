@@ -3,9 +3,9 @@ import itertools
 import pytest
 
 from ocr2tex import Recognizer
+from ocr2tex.markup.decoder_tokens import VOCABULARY, to_tokens
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.modes.seq2seq import GRAMMAR
-from ocr2tex.modes.tokens import VOCABULARY, to_tokens
 from seq2seq.presets.catalogue import PRESETS, prepare
 from seq2seq.presets.encoders import classifier_a
 from seq2seq.presets.model import ImageToLatex

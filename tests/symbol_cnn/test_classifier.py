@@ -3,7 +3,7 @@ import pytest
 from PIL import Image
 
 from ocr2tex.ink.finder import Finder
-from ocr2tex.modes.models import SHIPPED
+from ocr2tex.models import SHIPPED
 from ocr2tex.training.samples.crops import true_crops
 from symbol_cnn import SYMBOLS, SymbolClassifier
 from symbol_cnn.classes import KAGGLE_FOLDERS

@@ -6,7 +6,7 @@ import onnx
 import pytest
 import tensorflow as tf
 
-from ocr2tex.modes.models import SHIPPED
+from ocr2tex.models import SHIPPED
 from symbol_cnn.classifier import GRAPH
 from symbol_cnn.crops import SIZE
 from symbol_cnn.networks.attention import GeometricAttention, head_biases, normalised

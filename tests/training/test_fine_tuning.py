@@ -1,5 +1,5 @@
 from ocr2tex import Recognizer, recognize
-from ocr2tex.modes.models import SHIPPED
+from ocr2tex.models import SHIPPED
 from tests import pen
 
 

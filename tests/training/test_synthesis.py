@@ -14,7 +14,7 @@ from ocr2tex.training.samples.lines import outline_of
 from ocr2tex.training.samples.sloppiness import sloppy
 from ocr2tex.training.synthesis.formulas import FormulaSource
 from ocr2tex.training.synthesis.printing import UNIT, Printer
-from ocr2tex.training.synthesis.rendering import Camera, Picture, photograph, render, screenshot
+from ocr2tex.training.synthesis.rendering import Camera, Rendering, photograph, render, screenshot
 from ocr2tex.training.synthesis.typesetting import typeset
 from symbol_cnn import SYMBOLS
 from tests import pen
@@ -54,7 +54,7 @@ def test_each_symbols_pixels_are_known_after_a_skewed_photo_and_the_ink_step():
     writing = pen.write("23 + 45 - 67 + 8")
     drawn = render(writing, unit=70, pen=5, margin=2, skew=12)
     photo = photograph(drawn.image, 70, Camera(), np.random.default_rng(0))
-    truth = owned_ink(Picture(photo, drawn.owners), writing, Finder())
+    truth = owned_ink(Rendering(photo, drawn.owners), writing, Finder())
     masks = truth.symbol_masks()
     assert truth.complete
     np.testing.assert_allclose([mask.box for mask in masks], truth.line.boxes, atol=2)

@@ -21,11 +21,11 @@ from ocr2tex.markup.labels import (
     network_label,
 )
 from ocr2tex.segmentation.candidates import Candidate, propose_symbols
-from ocr2tex.segmentation.judging import crops_of
+from ocr2tex.segmentation.classification import crops_of
 from ocr2tex.training.datasets.pen_formula import PenFormula
 from ocr2tex.training.samples.owned_ink import BORDERLINE, STRAY_MARK, OwnedInk
 from ocr2tex.training.synthesis.glyph_bank import GlyphBank
-from ocr2tex.training.synthesis.rendering import Picture, bitmap, render
+from ocr2tex.training.synthesis.rendering import Rendering, bitmap, render
 from symbol_cnn import SymbolClassifier
 from symbol_cnn.classes import CLASS_INDEX, SYMBOLS, WEIGHTS
 from symbol_cnn.crops import glyph_crop
@@ -37,11 +37,11 @@ Sample = tuple[np.ndarray, int, int]
 KEPT = {CLASS_INDEX[label]: 0.3 for label in "-=+"} | {CLASS_INDEX[label]: 0.55 for label in "2()"}
 #: The same for what is no symbol: whole contours, near misses, and plainly wrong groups.
 KEPT_CONTOURS, KEPT_NEAR, KEPT_WRONG = 0.65, 0.3, 0.07
-#: The share of symbols that the stand-in judge doubts, so that the search also shows their parts.
+#: The share of symbols that the stand-in scorer doubts, so that the search also shows their parts.
 DOUBT = 0.13
 
 
-def owned_ink(picture: Picture, formula: PenFormula, finder: Finder) -> OwnedInk | None:
+def owned_ink(picture: Rendering, formula: PenFormula, finder: Finder) -> OwnedInk | None:
     """``picture`` after the real ink step. None if that refuses it or finds nothing."""
     try:
         inks = find_inks(picture.image, finder, InkOptions())
@@ -65,24 +65,24 @@ def candidate_crops(
 ) -> list[Sample]:
     """Crops of what the search proposes.
 
-    Its judge knows the truth but is sometimes unsure. Given a ``classifier``, that has an equal
+    Its scorer knows the truth but is sometimes unsure. Given a ``classifier``, that has an equal
     say, and the crops that it gets wrong are all kept.
     """
-    judged: list[tuple[np.ndarray, ...]] = []
+    scored: list[tuple[np.ndarray, ...]] = []
 
-    def judge(candidates: Sequence[Candidate]) -> np.ndarray:
+    def scorer(candidates: Sequence[Candidate]) -> np.ndarray:
         symbols, overlaps = truth.match(candidates)
         classes = classes_of(symbols, labels)
         sure = np.where(symbols >= STRAY_MARK, 0.98 + overlaps / 100, overlaps / 10)
         if classifier is None:
-            judged.append((symbols, overlaps, classes, np.zeros(len(sure))))
+            scored.append((symbols, overlaps, classes, np.zeros(len(sure))))
             return np.where(rng.random(len(sure)) < DOUBT, rng.uniform(0.1, 0.95, len(sure)), sure)
         found, _ = classifier.run(crops_of(truth.line, candidates))
-        judged.append((symbols, overlaps, classes, 1 - found[np.arange(len(sure)), classes]))
+        scored.append((symbols, overlaps, classes, 1 - found[np.arange(len(sure)), classes]))
         return (sure + 1 - found[:, -1]) / 2
 
-    candidates = propose_symbols(truth.line, judge).candidates
-    symbols, overlaps, classes, errors = map(np.concatenate, zip(*judged, strict=True))
+    candidates = propose_symbols(truth.line, scorer).candidates
+    symbols, overlaps, classes, errors = map(np.concatenate, zip(*scored, strict=True))
     shares = np.where(overlaps > 0.42, KEPT_NEAR, KEPT_WRONG)
     shares[: len(truth.line.boxes)] = KEPT_CONTOURS
     shares = np.where(classes == NOT_A_SYMBOL_INDEX, shares, [KEPT.get(c, 1) for c in classes])
@@ -92,15 +92,6 @@ def candidate_crops(
     crops = crops_of(truth.line, [candidates[index] for index in kept])
     weights = np.where(symbols[kept] >= 0, _weights(labels)[symbols[kept].clip(0)], 0)
     return list(zip(crops, classes[kept].tolist(), weights.tolist(), strict=True))
-
-
-def symbol_crops(truth: OwnedInk, labels: Sequence[str], rng: np.random.Generator) -> list[Sample]:
-    """Crops of the true symbols. They need no search, and so cost less than half as much."""
-    classes = classes_of(np.arange(len(labels)), labels)
-    kept = np.flatnonzero(rng.random(len(classes)) < [KEPT.get(c, 1) for c in classes])
-    masks = truth.symbol_masks()
-    crops = crops_of(truth.line, [masks[index] for index in kept])
-    return list(zip(crops, classes[kept].tolist(), _weights(labels)[kept].tolist(), strict=True))
 
 
 def _weights(labels: Sequence[str]) -> np.ndarray:

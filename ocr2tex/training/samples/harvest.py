@@ -17,7 +17,7 @@ from ocr2tex.evaluation.labelled import Example
 from ocr2tex.ink.extraction import Ink, find_inks
 from ocr2tex.ink.finder import Finder
 from ocr2tex.ink.options import InkOptions
-from ocr2tex.inputs.sources import Document
+from ocr2tex.inputs.sources import OpenSource
 from ocr2tex.layout.alphabets import allowed_labels, class_prior
 from ocr2tex.layout.decode import IMPOSSIBLE
 from ocr2tex.layout.network import LayoutScorer
@@ -26,21 +26,20 @@ from ocr2tex.markup.labels import DRAWN_AS, LABEL_INDEX, LABELS, network_label
 from ocr2tex.markup.tree import from_edges, to_edges, walk
 from ocr2tex.markup.words import is_words
 from ocr2tex.page.contours import InkLine, as_one_line
-from ocr2tex.segmentation.judging import Judges
 from ocr2tex.segmentation.shortlist import Shortlist, shortlist_symbols
 from ocr2tex.training.datasets.formula_lists import read_formula
 from ocr2tex.training.datasets.glyphs import trace
 from ocr2tex.training.datasets.pen_formula import PenFormula, load_formulas, save_formulas
 from ocr2tex.training.samples.shards import load_shard, save_shard
 from ocr2tex.training.synthesis.gaps import without_gaps
-from ocr2tex.training.synthesis.rendering import Picture
+from ocr2tex.training.synthesis.rendering import Rendering
 from symbol_cnn import SymbolClassifier
 
 #: The share of a label's symbols that the reading may name differently.
 MAX_RENAMED = 0.25
 FORMULAS = "formulas.npz"
 SEGMENTATIONS_TRIED, MOST_MARKS = 10, 80
-HarvestedPhoto = tuple[PenFormula, Picture]
+HarvestedPhoto = tuple[PenFormula, Rendering]
 
 
 def harvest(
@@ -53,13 +52,13 @@ def harvest(
     if any(map(is_words, labels)):
         return None
     labels = list(map(network_label, labels))
-    with Document(example.path) as document:
+    with OpenSource(example.path) as document:
         image = document.page(0).pixels
     inks = find_inks(image, finder, InkOptions())
     if not inks or len((line := as_one_line(ink := inks[0])).boxes) > MOST_MARKS:
         return None
     allowed = allowed_labels({*labels, "."})
-    shortlist = shortlist_symbols(line, Judges(classifier), class_prior(allowed))
+    shortlist = shortlist_symbols(line, classifier, class_prior(allowed))
     bias = np.where(allowed, 0, IMPOSSIBLE)
     parses = parse_line(shortlist, scorer, bias, most=SEGMENTATIONS_TRIED, margin=12)
     matches = [match for parse in parses if (match := _aligned(parse, labels))]
@@ -97,7 +96,7 @@ def _aligned(parse: Parse, labels: Sequence[str]) -> tuple[int, list[int]] | Non
 
 def _picture(
     image: np.ndarray, ink: Ink, line: InkLine, shortlist: Shortlist, chosen: Sequence[int]
-) -> Picture:
+) -> Rendering:
     owners = np.zeros(ink.mask.shape, np.uint16)
     for symbol, index in enumerate(chosen, 1):
         left, top, right, bottom = np.add(
@@ -105,11 +104,11 @@ def _picture(
         )
         owners[top:bottom, left:right][shortlist.candidates[index].mask > 0] = symbol
     # At the working scale, so that a pixel has one owner even where the photo is tiny.
-    scale = float(np.hypot(*ink.to_source[0, :2]))
+    scale = float(np.hypot(*ink.to_picture[0, :2]))
     image = cv2.resize(image, None, fx=1 / scale, fy=1 / scale, interpolation=cv2.INTER_CUBIC)
-    to_image = ink.to_source / scale
+    to_image = ink.to_picture / scale
     to_image[:, 2] += 0.5 / scale - 0.5
-    return Picture(
+    return Rendering(
         image, cv2.warpAffine(owners, to_image, image.shape[1::-1], flags=cv2.INTER_NEAREST)
     )
 
@@ -126,6 +125,6 @@ def load_harvest(folder: Path) -> list[HarvestedPhoto]:
         return []
     stored = load_shard(folder / "pictures.npz")
     return [
-        (formula, Picture(stored[f"image{index}"], stored[f"owners{index}"]))
+        (formula, Rendering(stored[f"image{index}"], stored[f"owners{index}"]))
         for index, formula in enumerate(load_formulas(folder / FORMULAS))
     ]

@@ -11,7 +11,7 @@ from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.marks import square
 from ocr2tex.page.contours import InkLine, as_one_line, then
 from ocr2tex.segmentation.candidates import Candidate
-from ocr2tex.training.synthesis.rendering import Picture
+from ocr2tex.training.synthesis.rendering import Rendering
 
 #: What a candidate is, where it is not the symbol of that index.
 STRAY_MARK, WRONG_GROUP, BORDERLINE = -1, -2, -3
@@ -34,10 +34,10 @@ class OwnedInk:
         self._needs = self._holds & ~(crumb & (shared[:, 1:] < 0.03 * self.areas))
 
     @classmethod
-    def of(cls, ink: Ink, picture: Picture, count: int) -> OwnedInk:
+    def of(cls, ink: Ink, picture: Rendering, count: int) -> OwnedInk:
         """The ink of a picture of ``count`` symbols."""
         line = as_one_line(ink)
-        to_source = then(line.to_ink, ink.to_source)
+        to_source = then(line.to_ink, ink.to_picture)
         to_owners = to_source * picture.zoom
         to_owners[:, 2] += (picture.zoom - 1) / 2
         flags = cv2.INTER_NEAREST | cv2.WARP_INVERSE_MAP

@@ -10,8 +10,6 @@ from pathlib import Path
 import numpy as np
 
 from ocr2tex.ink.finder import Finder
-from ocr2tex.recognizer import Recognizer
-from ocr2tex.segmentation.judging import Judges
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT, Corpus
 from ocr2tex.training.datasets.pen_formula import PenFormula
@@ -20,9 +18,7 @@ from ocr2tex.training.samples.crops import (
     candidate_crops,
     lone_crops,
     owned_ink,
-    symbol_crops,
 )
-from ocr2tex.training.samples.glances import GLANCE_ARRAYS, glances
 from ocr2tex.training.samples.harvest import HarvestedPhoto
 from ocr2tex.training.samples.lines import (
     MAX_CANDIDATES,
@@ -31,11 +27,10 @@ from ocr2tex.training.samples.lines import (
     outline_of,
     save_lines,
 )
-from ocr2tex.training.samples.options import OPTION_ARRAYS, weighed_options
 from ocr2tex.training.samples.owned_ink import OwnedInk
 from ocr2tex.training.samples.shards import save_shard
 from ocr2tex.training.samples.tiles import page_tiles, scene_tiles
-from ocr2tex.training.synthesis.rendering import Picture, bitmap
+from ocr2tex.training.synthesis.rendering import Rendering, bitmap
 from ocr2tex.training.synthesis.scenes import Mix, Scenes
 from symbol_cnn import SymbolClassifier
 from symbol_cnn.kaggle import KaggleGlyph, read_kaggle
@@ -43,9 +38,6 @@ from symbol_cnn.kaggle import KaggleGlyph, read_kaggle
 #: Samples in one shard.
 SIZES = {
     "crops": 20_000,
-    "glances": 2_000,
-    "glyphs": 20_000,
-    "options": 50_000,
     "outlines": 10_000,
     "readings": 1_000,
     "scenes": 3_000,
@@ -55,16 +47,6 @@ SIZES = {
 #: more distortion, so that the CNN errs on its own training ink as it does on new writers.
 MIXES = {
     "crops": Mix(real=0.36, swapped=0.07, photos=0.28, rare=0.22, harvested=0.16, printed=0.12),
-    "glances": Mix(
-        real=0.35, swapped=0.1, photos=0, rare=0.03, printed=0.22, words=0.25, unseen=0.9
-    ),
-    "glyphs": Mix(
-        real=0.5, swapped=0.14, photos=0.08, rare=0.08, harvested=0.07, printed=0.06, unseen=0.3,
-        distortion=1.1,
-    ),
-    "options": Mix(
-        real=0.5, swapped=0.05, photos=0.1, rare=0.1, harvested=0.18, printed=0.14, unseen=0.3
-    ),
     "outlines": Mix(
         real=0.07, swapped=0.12, photos=0, rare=0.025, printed=0.13, words=0.09, unseen=0.2,
         spelled=0.3, traced=0.15,
@@ -80,10 +62,7 @@ KAGGLE_HELD_OUT = 0.1
 
 
 class Sampler:
-    """``classifier`` is a network folder; readings need it, and crops use it to find hard cases.
-
-    Glances are read with the networks in ``model`` if those can read, else with the shipped ones.
-    """
+    """``classifier`` is a network folder; readings need it, and crops use it to find hard cases."""
 
     def __init__(
         self,
@@ -91,9 +70,7 @@ class Sampler:
         harvest: Sequence[HarvestedPhoto],
         classifier: Path | None,
         finder: Path,
-        model: Path | None = None,
     ) -> None:
-        self._model = model
         self._corpus, self._harvest, self._finder_folder = corpus, harvest, finder
         self._classifier = SymbolClassifier(classifier) if classifier else None
 
@@ -111,14 +88,8 @@ class Sampler:
         elif kind == "readings":
             made = (self._reading(*scenes.scene(mix)) for _ in itertools.count())
             save_lines(path, list(itertools.islice(filter(None, made), size)))
-        elif kind == "options":
-            _save_rows(path, OPTION_ARRAYS, self._options(size))
-        elif kind == "glances":
-            models = self._model, None
-            seen = (row for m in models for row in glances(scenes, mix, Recognizer(model=m)))
-            _save_rows(path, GLANCE_ARRAYS, list(itertools.islice(seen, size)))
         else:
-            crops, *targets = zip(*self._crops(kind, size), strict=True)
+            crops, *targets = zip(*self._crops(size), strict=True)
             classes, weights = np.array(targets, np.int16)
             save_shard(path, crops=np.stack(crops), classes=classes, weights=weights)
 
@@ -126,25 +97,14 @@ class Sampler:
         formulas = self._corpus.crohme(VALIDATION_SPLIT)
         return [reading for w in formulas if (reading := self._reading(w, bitmap(w)))]
 
-    def _crops(self, kind: str, size: int) -> list[Sample]:
-        """The search's candidates and lone glyphs, or else true symbols in their surroundings."""
-        scenes, searched = self._scenes, kind == "crops"
-        lone = lone_crops(self._kaggle, scenes.glyphs, scenes.random) if searched else ()
+    def _crops(self, size: int) -> list[Sample]:
+        """The search's candidates, and some lone glyphs."""
+        scenes = self._scenes
+        lone = lone_crops(self._kaggle, scenes.glyphs, scenes.random)
         samples = list(itertools.islice(lone, round(LONE_SHARE * size)))
         while len(samples) < size:
-            formula, truth = self._owned(MIXES[kind])
-            if searched:
-                samples += candidate_crops(truth, formula.labels, scenes.rng, self._classifier)
-            else:
-                samples += symbol_crops(truth, formula.labels, scenes.rng)
-        return samples
-
-    def _options(self, size: int) -> list[tuple[np.ndarray, ...]]:
-        assert self._classifier is not None
-        samples: list[tuple[np.ndarray, ...]] = []
-        while len(samples) < size:
-            _, truth = self._owned(MIXES["options"])
-            samples += weighed_options(truth, self._classifier, self._scenes.rng)
+            formula, truth = self._owned(MIXES["crops"])
+            samples += candidate_crops(truth, formula.labels, scenes.rng, self._classifier)
         return samples
 
     def _owned(self, mix: Mix) -> tuple[PenFormula, OwnedInk]:
@@ -160,13 +120,12 @@ class Sampler:
         formula = scenes.printed(mix).formula if printed else scenes.written(mix)
         return outline_of(formula, scenes.rng, printed)
 
-    def _reading(self, formula: PenFormula, picture: Picture) -> LineSample | None:
+    def _reading(self, formula: PenFormula, picture: Rendering) -> LineSample | None:
         truth = owned_ink(picture, formula, self._finder)
         if not truth or not truth.complete or len(truth.line.boxes) > MAX_CANDIDATES:
             return None
         assert self._classifier is not None
-        # Without the referee, which has seen the writers who are kept from the CNN.
-        shortlist = shortlist_symbols(truth.line, Judges(self._classifier))
+        shortlist = shortlist_symbols(truth.line, self._classifier)
         if len(shortlist.boxes) > MAX_CANDIDATES:
             return None
         symbols, _ = truth.match(shortlist.candidates)
@@ -184,8 +143,3 @@ class Sampler:
     def _kaggle(self) -> list[KaggleGlyph]:
         glyphs = read_kaggle(self._corpus.unpacked("kaggle-symbols"))
         return [glyph for glyph in glyphs if not glyph.held_out(KAGGLE_HELD_OUT)]
-
-
-def _save_rows(path: Path, names: Sequence[str], rows: Sequence[tuple[np.ndarray, ...]]) -> None:
-    columns = zip(names, zip(*rows, strict=True), strict=True)
-    save_shard(path, **{name: np.array(column) for name, column in columns})

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -40,7 +40,6 @@ def shuffled_batches(
     names: Sequence[str],
     size: int,
     rng: np.random.Generator,
-    load: Callable[[Path], dict[str, np.ndarray]] = load_shard,
 ) -> Iterator[tuple[np.ndarray, ...]]:
     """Endless shuffled batches of the named arrays, from the shards used least so far.
 
@@ -53,7 +52,7 @@ def shuffled_batches(
         paths.sort(key=lambda path: uses.setdefault(path, floor) + rng.random())
         for path in paths[:SHARDS_MIXED]:
             uses[path] += 1
-        shards = [load(path) for path in paths[:SHARDS_MIXED]]
+        shards = [load_shard(path) for path in paths[:SHARDS_MIXED]]
         arrays = [np.concatenate([shard[name] for shard in shards]) for name in names]
         count = len(arrays[0])
         # Batches of one size, since TensorFlow prepares its kernels anew for each shape.

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import cv2
@@ -12,15 +13,19 @@ from sklearn.linear_model import LogisticRegression
 from ocr2tex.elements import Symbol
 from ocr2tex.evaluation.labelled import read_labelled
 from ocr2tex.evaluation.metrics import normalise
-from ocr2tex.inputs.sources import Document, Page
+from ocr2tex.ink.options import InkOptions
+from ocr2tex.inputs.sources import OpenSource, Picture
+from ocr2tex.layout.alphabets import allowed_labels
 from ocr2tex.markup.labels import network_label
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.markup.latex_writer import write_row
 from ocr2tex.markup.tree import GAP
-from ocr2tex.modes.preset import PresetReader
-from ocr2tex.recognizer import Recognizer
+from ocr2tex.models import Models
+from ocr2tex.modes.choice import BEAM_WIDTH, mode_named
+from ocr2tex.modes.preset import PresetMode
+from ocr2tex.pipeline.stages import Pipeline
 from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT, Corpus
-from ocr2tex.training.synthesis.rendering import Picture, bitmap
+from ocr2tex.training.synthesis.rendering import Rendering, bitmap
 from ocr2tex.training.synthesis.scenes import Mix, Scenes
 
 #: How many pictures there are of each kind, beside CROHME 2013.
@@ -34,7 +39,7 @@ TOLERANCE = 10
 class Case(NamedTuple):
     """A picture and its LaTeX. ``labels`` are those of the picture's owners, where it has any."""
 
-    picture: Picture
+    picture: Rendering
     latex: str
     labels: Sequence[str] = ()
 
@@ -48,22 +53,24 @@ def varied_cases(corpus: Corpus, most: int | None) -> list[Case]:
     cases = [Case(picture, formula.latex, formula.labels) for formula, picture in made]
     photos = read_labelled(corpus.unpacked("school-train"))
     for example in scenes.random.sample(photos, min(most or SCHOOL_PHOTOS, len(photos))):
-        with Document(example.path) as document:
-            cases.append(Case(Picture(document.page(0).pixels, np.zeros(0)), example.latex))
+        with OpenSource(example.path) as document:
+            cases.append(Case(Rendering(document.page(0).pixels, np.zeros(0)), example.latex))
     return cases
 
 
 def fit_confidence(
-    recognizer: Recognizer, mode: str, cases: Sequence[Case], *, symbols_too: bool = True
+    model: Path, mode: str, cases: Sequence[Case], *, symbols_too: bool = True
 ) -> dict[str, list[float]]:
     """The settings "line_confidence" and "symbol_confidence" for the mode's network."""
-    reader = recognizer._reader(mode)
-    assert not isinstance(reader, PresetReader)
+    models = Models(model)
+    chosen = mode_named(mode, models, allowed_labels(None), BEAM_WIDTH)
+    assert not isinstance(chosen, PresetMode)
+    pipeline = Pipeline(models, chosen, InkOptions())
     lines: list[tuple[list[float], bool]] = []
     symbols: list[tuple[list[float], bool]] = []
     for case in cases:
         found, truths = (
-            recognizer._read(Page(case.picture.image), reader).lines,
+            pipeline.read(Picture(case.picture.image)).lines,
             read_latex(case.latex),
         )
         if len(found) == 1:

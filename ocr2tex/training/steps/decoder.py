@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
+from ocr2tex.markup.decoder_tokens import TOKEN_LABELS, VOCABULARY, to_tokens
 from ocr2tex.markup.labels import LABELS
 from ocr2tex.markup.tree import from_edges
 from ocr2tex.modes.encoding import memories
-from ocr2tex.modes.tokens import TOKEN_LABELS, VOCABULARY, to_tokens
 from ocr2tex.segmentation.features import PAIR_FEATURES
 from ocr2tex.training.samples.lines import LineSample, jittered
 from ocr2tex.training.samples.outlines import filled_outlines

@@ -17,12 +17,12 @@ from ocr2tex.errors import Ocr2TexError
 from ocr2tex.evaluation.labelled import Example, read_labelled
 from ocr2tex.ink.extraction import find_inks
 from ocr2tex.ink.options import InkOptions
-from ocr2tex.inputs.sources import Document, naming
+from ocr2tex.inputs.sources import OpenSource, naming
+from ocr2tex.markup.decoder_tokens import TOKEN_LABELS, VOCABULARY, from_tokens, to_tokens
 from ocr2tex.markup.latex_reader import read_latex
+from ocr2tex.models import Models
 from ocr2tex.modes.encoding import memory_of
-from ocr2tex.modes.models import Models
 from ocr2tex.modes.seq2seq import GRAMMAR
-from ocr2tex.modes.tokens import TOKEN_LABELS, VOCABULARY, from_tokens, to_tokens
 from ocr2tex.page.contours import as_one_line
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.training.samples.lines import MAX_CANDIDATES, LineSample, line_sample
@@ -126,13 +126,13 @@ def _problem(example: Example) -> str | None:
 
 
 def _aligned(example: Example, models: Models) -> LineSample:
-    with naming(example.name), Document(example.path) as document:
+    with naming(example.name), OpenSource(example.path) as document:
         inks = find_inks(document.page(0).pixels, models.finder, InkOptions())
     line = as_one_line(inks[0]) if inks else None
     if line is None or len(line.boxes) > 2 * MAX_CANDIDATES:
         count = len(line.boxes) if line else 0
         raise Ocr2TexError(f"{example.name} has {count} marks; expected one expression")
-    shortlist = shortlist_symbols(line, models.judges)
+    shortlist = shortlist_symbols(line, models.classifier)
     tokens = to_tokens(read_latex(example.latex))
     best = beam_search(models.decoders, memory_of(shortlist), GRAMMAR, 8, forced=tokens)[0]
     places = [step.position - 1 for step in best.steps if step.token in TOKEN_LABELS]

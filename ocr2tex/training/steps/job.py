@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.markup.labels import LABELS
-from ocr2tex.modes.models import SHIPPED
+from ocr2tex.models import SHIPPED
 from ocr2tex.training.datasets.corpus import Corpus
 from symbol_cnn import SymbolClassifier, classifier
 from symbol_cnn.networks.folder import NetworkFolder

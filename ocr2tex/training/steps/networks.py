@@ -2,28 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from ocr2tex.ink import finder
 from ocr2tex.layout import network
-from ocr2tex.modes import gate
-from ocr2tex.modes.tokens import VOCABULARY
+from ocr2tex.markup.decoder_tokens import VOCABULARY
 from ocr2tex.page import network as page
-from ocr2tex.recognizer import Recognizer
-from ocr2tex.segmentation import scout
 from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT
 from ocr2tex.training.samples.crops import true_crops
-from ocr2tex.training.samples.doubts import DoubtfulCrops
 from ocr2tex.training.samples.lines import LineSample, load_lines, save_lines
 from ocr2tex.training.samples.shards import list_shards, load_shard, shuffled_batches
 from ocr2tex.training.steps.job import Job, record, start_run
 from ocr2tex.training.steps.sampling import sampler
 from seq2seq import runtime
-from symbol_cnn import SymbolClassifier, classifier, referee
+from symbol_cnn import SymbolClassifier, classifier
 from symbol_cnn.networks.folder import NetworkFolder, update_settings
 
 
@@ -46,61 +40,22 @@ def unet_step(kind: str, job: Job) -> None:
 
 
 def symbols_step(job: Job) -> None:
-    _train_cnn("symbols", classifier.KIND, job, [job.samples("crops")], load_shard)
-
-
-def referee_step(job: Job) -> None:
-    cnn = SymbolClassifier(job.network(classifier.KIND))
-    doubtful = DoubtfulCrops(cnn, np.random.default_rng(job.seed))
-    samples = [job.samples("crops"), job.samples("glyphs")]
-    _train_cnn(referee.KIND, referee.KIND, job, samples, doubtful.load)
-
-
-def _train_cnn(
-    step: str,
-    kind: str,
-    job: Job,
-    samples: Sequence[Path],
-    load: Callable[[Path], dict[str, np.ndarray]],
-) -> None:
-    run = start_run(step, job, 2e-3)
+    run = start_run("symbols", job, 2e-3)
     from symbol_cnn.model import build_classifier
     from symbol_cnn.training import BATCH_SIZE, load_classifier, save_classifier, train_classifier
 
     names, rng = ("crops", "classes", "weights"), np.random.default_rng(job.seed)
-    batches = shuffled_batches(samples, names, BATCH_SIZE, rng, load)
-    if earlier := job.earlier(kind):
-        model = load_classifier(earlier, kind)
-    elif kind == referee.KIND:  # It begins as a copy of the CNN.
-        model = load_classifier(job.network(classifier.KIND))
-    else:
-        model = build_classifier()
+    batches = shuffled_batches([job.samples("crops")], names, BATCH_SIZE, rng)
+    earlier = job.earlier(classifier.KIND)
+    model = load_classifier(earlier) if earlier else build_classifier()
     seeker = finder.Finder(job.network(finder.KIND))
     checks = true_crops(job.corpus.crohme(VALIDATION_SPLIT), seeker)
     curve = train_classifier(model, batches, run, checks)
-    typical = load_shard(list_shards(samples[0])[-1])["crops"]
+    typical = load_shard(list_shards(job.samples("crops"))[-1])["crops"]
     sample = typical[:: len(typical) // 1500 + 1]
-    save_classifier(model, job.out / kind, sample, record(step, job, curve, earlier), kind)
-
-
-def scout_step(job: Job) -> None:
-    job = replace(job, bfloat16=False)  # It is too small to gain by that.
-    run = start_run(scout.KIND, job, 3e-3)
-    from ocr2tex.segmentation.model import ScoutNetwork
-    from ocr2tex.training.steps.scout import save_scout, train_scout
-
-    curve = train_scout(model := ScoutNetwork(), job.samples("options"), run)
-    save_scout(model, job.out / scout.KIND, record(scout.KIND, job, curve))
-
-
-def gate_step(job: Job) -> None:
-    job = replace(job, bfloat16=False)
-    run = start_run(gate.KIND, job, 3e-3)
-    from ocr2tex.modes.gate_model import build_gate
-    from ocr2tex.training.steps.gate import save_gate, train_gate
-
-    curve = train_gate(model := build_gate(), job.samples("glances"), run)
-    save_gate(model, job.out / gate.KIND, record(gate.KIND, job, curve))
+    save_classifier(
+        model, job.out / classifier.KIND, sample, record("symbols", job, curve, earlier)
+    )
 
 
 def _validation(job: Job) -> list[LineSample]:
@@ -174,14 +129,11 @@ def decoder_step(job: Job) -> None:
 def calibration_step(job: Job) -> None:
     from ocr2tex.training.steps.calibration import fit_confidence, varied_cases
 
-    recognizer = Recognizer(model=job.out)
     cases = varied_cases(job.corpus, job.shard_size)
     for mode, kind in (("layout", network.KIND), ("seq2seq", runtime.KIND)):
         if (job.out / kind).is_dir():
-            update_settings(job.out / kind, kind, fit_confidence(recognizer, mode, cases))
+            update_settings(job.out / kind, kind, fit_confidence(job.out, mode, cases))
     if (job.out / runtime.KIND).is_dir():  # It builds on the two confidences just fitted.
-        fitted = fit_confidence(
-            Recognizer(model=job.out), "combined", cases[::2], symbols_too=False
-        )
+        fitted = fit_confidence(job.out, "combined", cases[::2], symbols_too=False)
         combined = {"combined_confidence": fitted.get("line_confidence")}
         update_settings(job.out / runtime.KIND, runtime.KIND, combined)

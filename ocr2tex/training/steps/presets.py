@@ -8,9 +8,9 @@ from dataclasses import replace
 import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
+from ocr2tex.markup.decoder_tokens import VOCABULARY, to_tokens
 from ocr2tex.markup.tree import from_edges
 from ocr2tex.modes.seq2seq import GRAMMAR
-from ocr2tex.modes.tokens import VOCABULARY, to_tokens
 from ocr2tex.training.samples.sampling import KAGGLE_HELD_OUT
 from ocr2tex.training.steps.job import Job, record, start_run
 from ocr2tex.training.synthesis.rendering import bitmap

@@ -14,7 +14,6 @@ from tqdm import tqdm
 from ocr2tex.evaluation.labelled import read_labelled
 from ocr2tex.ink import finder
 from ocr2tex.layout import network
-from ocr2tex.modes.models import SHIPPED
 from ocr2tex.training.samples.harvest import harvest, load_harvest, save_harvest
 from ocr2tex.training.samples.sampling import SIZES, Sampler
 from ocr2tex.training.samples.shards import shard_path
@@ -49,11 +48,10 @@ def _make_shard(kind: str, job: Job, number: int) -> int:
 @cache
 def sampler(kind: str, job: Job) -> Sampler:
     cv2.setNumThreads(1)
-    judged = kind in ("readings", "options") or (job.out / classifier.KIND).is_dir()
-    judge = job.network(classifier.KIND) if judged else None
-    model = job.out if any((job.out / name).is_dir() for name in SHIPPED) else None
+    has_cnn = kind == "readings" or (job.out / classifier.KIND).is_dir()
+    cnn = job.network(classifier.KIND) if has_cnn else None
     found = load_harvest(job.work / "harvest")
-    return Sampler(job.corpus, found, judge, job.network(finder.KIND), model)
+    return Sampler(job.corpus, found, cnn, job.network(finder.KIND))
 
 
 def find_school_symbols(job: Job) -> None:

@@ -51,7 +51,7 @@ def train_page(model: keras.Model, samples: Path, run: Run) -> list[dict[str, fl
         kinds, axes, offsets, slopes = tf.unstack(tf.cast(cells, tf.float32), 4, -1)
         turns = tf.cast(turns, tf.int32)[:, None, None] + tf.zeros_like(kinds, tf.int32)
         upright, inked = tf.cast(turns == 0, tf.float32), tf.cast(kinds > 0, tf.float32)
-        written = inked * tf.cast(kinds != int(page.Kind.DRAWING), tf.float32)
+        written = inked * tf.cast(kinds != int(page.Kind.FIGURE), tf.float32)
         kind = _categorical(tf.maximum(tf.cast(kinds, tf.int32) - 1, 0), found[..., page.KINDS])
         place = tf.abs(found[..., page.OFFSET] - offsets * OFFSET_STEP)
         place += 0.6 * tf.abs(found[..., page.SLOPE] - slopes * SLOPE_STEP * page.SLOPE_SCALE)

@@ -53,7 +53,7 @@ class Sheet:
     def draw(self, strokes: Sequence[np.ndarray], pen: int) -> None:
         draw_pen(self.ink, strokes, 255, pen)
         drawing = np.zeros_like(self.kinds)
-        draw_pen(drawing, strokes, int(Kind.DRAWING), pen, smooth=False)
+        draw_pen(drawing, strokes, int(Kind.FIGURE), pen, smooth=False)
         self.kinds[:] = np.where(self.kinds > 0, self.kinds, drawing)
 
 

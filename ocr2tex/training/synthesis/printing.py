@@ -78,7 +78,7 @@ class Printer:
 
     def print(self, formulas: Sequence[Sequence[Row]], rng: random.Random) -> list[Printed]:
         """Each formula in a random style. One in which a symbol came out hidden is left out."""
-        pages = [_Page(lines, self._style(rng), rng) for lines in formulas]
+        pages = [_Typeset(lines, self._style(rng), rng) for lines in formulas]
         source = _PREAMBLE + "#pagebreak()\n".join(page.source for page in pages)
         files = self._typst.compile(
             source.encode(), format="png", ppi=7.2 * EM, font_paths=self._fonts
@@ -115,7 +115,7 @@ class _Style:
     grown: float
 
 
-class _Page:
+class _Typeset:
     def __init__(self, lines: Sequence[Row], style: _Style, rng: random.Random) -> None:
         self._style, self._rng = style, rng
         lines, self._gaps = without_gaps(lines)

@@ -16,7 +16,7 @@ PAPERS = ("plain", "ruled", "squared", "blackboard")
 
 
 @dataclass(frozen=True)
-class Picture:
+class Rendering:
     """An image, and for each pixel 1 + the index of the symbol drawn there, or 0.
 
     ``owners`` is ``zoom`` times as large, since in small print one pixel can hold two symbols.
@@ -64,7 +64,7 @@ def render(
     margin: float = 0.5,
     skew: float = 0,
     strays: list[Glyph] | None = None,
-) -> Picture:
+) -> Rendering:
     """White ink on black, with symbols ``unit`` pixels high, turned by ``skew`` degrees."""
     cos, sin = math.cos(math.radians(skew)), math.sin(math.radians(skew))
     turn = unit * np.array([[cos, sin], [-sin, cos]])
@@ -78,18 +78,18 @@ def render(
         strokes = [stroke @ turn - origin for stroke in glyph]
         draw_pen(image, strokes, 255, pen)
         draw_pen(owners, strokes, symbol, pen, smooth=False)
-    return Picture(image, owners)
+    return Rendering(image, owners)
 
 
-def bitmap(formula: PenFormula) -> Picture:
+def bitmap(formula: PenFormula) -> Rendering:
     """Two-tone ink at the size and pen width of the CROHME test bitmaps."""
     drawn = render(formula, unit=28.5)
-    return Picture(cv2.inRange(drawn.image, 160, 255), drawn.owners)
+    return Rendering(cv2.inRange(drawn.image, 160, 255), drawn.owners)
 
 
 def screenshot(
     ink: np.ndarray, owners: np.ndarray, unit: float, rng: np.random.Generator
-) -> Picture:
+) -> Rendering:
     """Print, with symbols ``unit`` pixels high, as a screen, a scanner or a camera shows it."""
     rim = round(unit * rng.uniform(0.1, 1))
     ink, owners = (np.pad(layer, rim) for layer in (ink, owners))
@@ -102,10 +102,10 @@ def screenshot(
     small = cv2.resize(ink, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
     if kind == "photo":
         camera = replace(Camera.random(rng), paper="plain", fading=0.05)
-        return Picture(photograph(small, height, camera, rng), owners, 1 / scale, True)
+        return Rendering(photograph(small, height, camera, rng), owners, 1 / scale, True)
     if kind == "scan":
         grain = rng.normal(0, rng.uniform(0, 25), small.shape) * (small > 10)
-        return Picture(
+        return Rendering(
             cv2.inRange(small + grain, -255, rng.uniform(60, 135)), owners, 1 / scale, True
         )
     levels = 255 - 255 * rng.uniform(0.7, 1) * np.linspace(0, 1, 256) ** rng.uniform(0.6, 1.3)
@@ -113,10 +113,10 @@ def screenshot(
     if rng.random() < 0.15:
         quality = (cv2.IMWRITE_JPEG_QUALITY, int(rng.integers(55, 95)))
         image = cv2.imdecode(cv2.imencode(".jpg", image, quality)[1], cv2.IMREAD_GRAYSCALE)
-    return Picture(image, owners, 1 / scale, True)
+    return Rendering(image, owners, 1 / scale, True)
 
 
-def retake(picture: Picture, rng: np.random.Generator) -> Picture:
+def retake(picture: Rendering, rng: np.random.Generator) -> Rendering:
     """A real photo as if taken again: from another angle, at another size and sharpness."""
     height, width = picture.owners.shape
     linear = np.eye(2) + rng.normal(0, 1, (2, 2)) * ((0.1, 0.1), (0.015, 0.03))
@@ -129,7 +129,7 @@ def retake(picture: Picture, rng: np.random.Generator) -> Picture:
     image = cv2.GaussianBlur(image, (0, 0), rng.uniform(0.2, 0.9)) / np.float32(255)
     image = 255 * image ** rng.uniform(0.6, 1.6) + rng.normal(0, rng.uniform(0, 2), image.shape)
     owners = cv2.warpAffine(picture.owners, warp, size, flags=cv2.INTER_NEAREST)
-    return Picture(image.clip(0, 255).astype(np.uint8), owners)
+    return Rendering(image.clip(0, 255).astype(np.uint8), owners)
 
 
 def photograph(

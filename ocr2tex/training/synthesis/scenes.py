@@ -21,7 +21,7 @@ from ocr2tex.training.synthesis.glyph_bank import GlyphBank
 from ocr2tex.training.synthesis.printing import UNIT, Printed, Printer
 from ocr2tex.training.synthesis.rendering import (
     Camera,
-    Picture,
+    Rendering,
     photograph,
     render,
     retake,
@@ -67,7 +67,9 @@ class Mix:
 class Scenes:
     """An endless, seeded supply of formulas and of pictures of them."""
 
-    def __init__(self, corpus: Corpus, harvest: Sequence[tuple[PenFormula, Picture]] = ()) -> None:
+    def __init__(
+        self, corpus: Corpus, harvest: Sequence[tuple[PenFormula, Rendering]] = ()
+    ) -> None:
         self._corpus, self._real, self.harvest = corpus, corpus.training_formulas, harvest
         school = [formula for formula, _ in harvest]
         sources = {"crohme": self._real, "school": school, **corpus.glyphs()}
@@ -82,7 +84,7 @@ class Scenes:
         self.random, self.rng = random.Random(seed), np.random.default_rng(seed)
         self._printed: dict[Mix, list[Printed]] = defaultdict(list)
 
-    def scene(self, mix: Mix) -> tuple[PenFormula, Picture]:
+    def scene(self, mix: Mix) -> tuple[PenFormula, Rendering]:
         kind = self.random.random()
         if kind < mix.printed:
             printed = self.printed(mix)
@@ -123,7 +125,7 @@ class Scenes:
             formula = typeset(lines, bank, self.random)
         return distort(formula, self.rng, mix.distortion * self.random.uniform(0.5, 1.3))
 
-    def _picture(self, formula: PenFormula, mix: Mix) -> Picture:
+    def _picture(self, formula: PenFormula, mix: Mix) -> Rendering:
         between, strays = self.random.uniform, list[Glyph]()
         if self.random.random() < CROSSED_OUT_SHARE:
             formula, strays = with_crossed_out(formula, self.glyphs, self.random)
@@ -135,12 +137,12 @@ class Scenes:
             pen = self.random.choice((1, 2, 2, 2, 2, 2, 3, 4))
             unit = between(30, 48) if pen > 2 else between(20, 41)
             drawn = render(formula, unit=unit, pen=pen, strays=strays)
-            return Picture(cv2.inRange(drawn.image, between(90, 200), 255), drawn.owners)
+            return Rendering(cv2.inRange(drawn.image, between(90, 200), 255), drawn.owners)
         unit = between(18, 48)
         pen, skew = max(1, round(unit * between(0.02, 0.1))), self.random.gauss(0, 1.5)
         clean = render(formula, unit=unit, pen=pen, margin=margin, skew=skew, strays=strays)
         image = photograph(clean.image, unit, Camera.random(self.rng), self.rng, skew)
-        return Picture(image, clean.owners)
+        return Rendering(image, clean.owners)
 
     @cached_property
     def _printer(self) -> Printer:

@@ -1,0 +1,1 @@
+"""The stages from a picture to its lines, in order."""

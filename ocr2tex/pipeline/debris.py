@@ -1,0 +1,42 @@
+"""Leaves out lines that are no writing: folds, rests of ruling, and cut-off neighbours."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from ocr2tex.inputs.sources import Picture
+from ocr2tex.markup.words import is_words
+from ocr2tex.modes.scored_line import ScoredLine
+
+#: A line less plausible than the first, beside one over the second, is a fold or an object. Under
+#: the third it is no writing even on its own.
+IMPLAUSIBLE, CLEARLY_WRITING, NO_WRITING = 0.45, 0.75, 0.15
+#: In pixels: a box this near the edge of the picture touches it.
+EDGE = 2
+#: Beside other writing, a line of nothing but these is what is left of ruling, or dirt.
+_DEBRIS = {"-", ".", ",", "|", "/", r"\cdot", r"\prime", r"\backslash"}
+
+
+def without_debris(lines: Sequence[ScoredLine], picture: Picture) -> list[ScoredLine]:
+    lines = [s for s in lines if not _is_debris(s) and not _is_cut_off(s, picture)] or lines
+    clear = any(scored.plausibility > CLEARLY_WRITING for scored in lines)
+    least = IMPLAUSIBLE if clear else NO_WRITING
+    return [scored for scored in lines if scored.plausibility > least or _has_words(scored)]
+
+
+def _is_cut_off(scored: ScoredLine, picture: Picture) -> bool:
+    """Whether it is more likely wrong than right, and half its symbols run into the edge."""
+    boxes = np.array([symbol.box for symbol in scored.line.symbols])
+    far = np.subtract(picture.pixels.shape[1::-1], EDGE)
+    touching = ((boxes[:, :2] <= EDGE) | (boxes[:, 2:] >= far)).any(1)
+    return picture.strokes is None and touching.mean() >= 0.5 > scored.line.confidence
+
+
+def _has_words(scored: ScoredLine) -> bool:
+    return any(is_words(symbol.label) for symbol in scored.line.symbols)
+
+
+def _is_debris(scored: ScoredLine) -> bool:
+    return all(symbol.label in _DEBRIS for symbol in scored.line.symbols)
