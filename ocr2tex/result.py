@@ -100,7 +100,7 @@ class Result:
         Raises:
             Ocr2TexError: The notation is not supported, or has no value.
         """
-        return import_extra("ocr2tex.solving.problems", "solve", "Solving").to_sympy(rows_of(self))
+        return import_extra("ocr2tex.solving.relations", "solve", "Solving").to_sympy(rows_of(self))
 
     def solve(self, *, seconds: float = 10) -> tuple[Answer, ...]:
         """An answer for each statement, or one for a system, each within ``seconds``."""

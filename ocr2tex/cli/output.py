@@ -8,6 +8,7 @@ from typing import TextIO
 
 from ocr2tex.cli.records import Record, title
 from ocr2tex.markup import documents, plain_text
+from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.result import Result, paragraphs_of, rows_of
 
 FORMATS = ("latex", "mathml", "typst", "markdown", "tex", "json", "csv")
@@ -59,7 +60,7 @@ class Output:
 
     def _text(self, record: Record, answers: list[dict[str, str]]) -> str:
         name = title(record["source"], record["page"]) if self._named else ""
-        solved = [answer["latex"] for answer in answers]
+        solved = [rf"{a['problem']} \quad\Longrightarrow\quad {a['latex']}" for a in answers]
         if self._is_document:
             result = Result.from_dict(record)
             page = rows_of(result), paragraphs_of(result)
@@ -77,7 +78,7 @@ class Output:
                 parts = [f"== {plain_text.typst_text(name)}"] * bool(name)
                 parts += [
                     documents.typst_page(*page),
-                    *(plain_text.typst_text(a["text"]) for a in answers),
+                    *map(_typst_answer, answers),
                 ]
             return "".join(part + "\n\n" for part in parts)
         text = (
@@ -86,7 +87,13 @@ class Output:
             else getattr(Result.from_dict(record), self._kind)
         )
         cells = [plain_text.one_line(name)] * bool(name) + [text, *(a["text"] for a in answers)]
+        cells += [f"solved as: {a['problem']}" for a in answers if a["problem"] != record["latex"]]
         return "\t".join(cells) + "\n"
+
+
+def _typst_answer(answer: dict[str, str]) -> str:
+    problem = documents.typst_page(read_latex(answer["problem"], styled=True))
+    return f"{problem}\n\n{plain_text.typst_text(answer['text'])}"
 
 
 def _placeholder(page: int | None) -> Record:

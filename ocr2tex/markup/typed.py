@@ -9,6 +9,7 @@ from ocr2tex.markup.grids import is_rule
 from ocr2tex.markup.labels import MAX_DEPTH, is_label
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.markup.latex_tokens import latex_tokens
+from ocr2tex.markup.pasted import unwrapped
 from ocr2tex.markup.plain_text import one_line
 from ocr2tex.markup.tree import ENCLOSING, FRACTION, GAP, GRID_FENCES, RULE, Row, walk
 
@@ -25,6 +26,7 @@ def read_typed(latex: str) -> tuple[Row, ...]:
         raise Ocr2TexError(f"expected LaTeX as a str, not {type(latex).__name__}")
     if len(latex) > MAX_CHARACTERS:
         raise Ocr2TexError(f"the LaTeX is over the limit of {MAX_CHARACTERS:,} characters")
+    latex = unwrapped(latex)
     _check_tokens(latex_tokens(latex, styled=True))
     lines = read_latex(latex, styled=True)
     for node in (node for line in lines if not is_rule(line) for node in walk(line)):

@@ -190,8 +190,24 @@ def _series(kind: Any, term: Any, index: Any, start: Any, end: Any) -> Any:
     return result
 
 
+def _limit_of_sequence(term: Any, n: Any) -> Any:
+    """A negative number has real powers at whole numbers only. The even and the odd must agree."""
+    k = sympy.Symbol(n.name, integer=True, positive=True)
+    halves = [sympy.powsimp(sympy.expand_power_base(term.subs(n, 2 * k + odd))) for odd in (0, 1)]
+    if any(p.base.is_negative and p.exp.has(k) for half in halves for p in half.atoms(sympy.Pow)):
+        raise Ocr2TexError(UNCONFIRMED)
+    even, odd = (_limit(half.subs(k, n), n, sympy.oo, "-") for half in halves)
+    if even != odd:
+        raise Ocr2TexError("the limit does not exist: its even and its odd terms go apart")
+    return even
+
+
 def _limit(function: Any, x: Any, point: Any, direction: Any) -> Any:
     point, results = evaluated(point), set()
+    if point == sympy.oo and any(
+        p.base.is_negative and p.exp.has(x) for p in function.atoms(sympy.Pow)
+    ):
+        return _limit_of_sequence(function, x)
     sides = ("-" if point > 0 else "+") if point.is_infinite else str(direction)
     at = next(samples(sympy.Tuple(function, point).free_symbols - {x}, 1))
     for side in sides:

@@ -12,9 +12,8 @@ from ocr2tex.errors import Ocr2TexError
 from ocr2tex.markup.latex_writer import write_row
 from ocr2tex.markup.tree import Node, Row, walk
 from ocr2tex.solving.scope import Scope
-from symbol_cnn.classes import GREEK, LATIN
+from ocr2tex.solving.statements import LETTERS
 
-LETTERS = {*LATIN, *GREEK, r"\ell"}
 CONSTANTS = {r"\pi": sympy.pi, "e": sympy.E, "i": sympy.I, r"\infty": sympy.oo}
 #: Before a bracket these name functions, whatever the bracket holds.
 _FUNCTION_LETTERS = {*"fghFGHP", r"\Gamma", r"\zeta", r"\Phi", r"\psi"}

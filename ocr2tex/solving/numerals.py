@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import sympy
 
 from ocr2tex.errors import Ocr2TexError
+from ocr2tex.markup.tree import Node
 from ocr2tex.solving.operations import MAX_DIGITS
+from ocr2tex.solving.statements import text_of
 
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}(,\d{3})+(\.\d+)?")
 _DECIMAL = re.compile(r"\d*([.,]\d+)?")
@@ -26,6 +29,28 @@ def numeral(text: str, notes: list[str]) -> Any:
         notes.append(f"reading {text} as {text.replace(',', '.')}, not {text.replace(',', '')}")
     whole, _, decimals = text.replace(",", ".").partition(".")
     return sympy.Rational(int(whole + decimals), 10 ** len(decimals))
+
+
+def recurring(text: str, period: str, notes: list[str]) -> Any:
+    """``text`` ends with its point or with decimals, and the digits of ``period`` recur."""
+    if not re.fullmatch(r"\d*[.,]\d*", text):
+        raise Ocr2TexError(f"ambiguous notation: {text[:40]} is a list, or no number")
+    text = text.replace(",", ".")
+    step = sympy.Rational(1, 10 ** len(text.partition(".")[2]) * (10 ** len(period) - 1))
+    return numeral(text + "0", notes) + numeral(period, notes) * step
+
+
+def period_of(nodes: Sequence[Node]) -> tuple[str, int]:
+    """The digits under a bar, or from one dot to another, that ``nodes`` start with; and how many
+    nodes those are."""
+    shape = "".join(
+        "9" if node.label.isdigit() else {r"\dot": ".", r"\overline": "-"}.get(node.label, " ")
+        for node in nodes
+    )
+    found = re.match(r"-|\.9*\.|\.", shape)
+    own = nodes[: found.end()] if found else ()
+    digits = "".join(text_of(node.inside or (node,)) for node in own)
+    return (digits, len(own)) if digits.isdigit() else ("", 0)
 
 
 def is_thousands(text: str) -> bool:

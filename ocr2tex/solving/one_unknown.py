@@ -21,6 +21,7 @@ from ocr2tex.solving.zeros import kinks, zeros
 SEARCHED, DECADES = 60, (-4, 7)
 #: The smallest period is looked for among these fractions of the one that SymPy names.
 PERIOD_PARTS = range(12, 1, -1)
+WAVES = (sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc)
 
 
 class Solutions(NamedTuple):
@@ -62,12 +63,7 @@ def solve_for(x: Any, relations: Sequence[Any], domain: Sequence[Any]) -> Soluti
 
 
 def _period(edges: Sequence[Any], x: Any) -> Any:
-    waves = {
-        w
-        for e in edges
-        for w in e.atoms(sympy.sin, sympy.cos, sympy.tan, sympy.cot, sympy.sec, sympy.csc)
-        if w.has(x)
-    }
+    waves = {wave for edge in edges for wave in edge.atoms(*WAVES) if wave.has(x)}
     if not waves or any(e.xreplace({wave: sympy.Dummy() for wave in waves}).has(x) for e in edges):
         return None
     rates = [wave.args[0].diff(x) for wave in waves]
@@ -123,11 +119,11 @@ def _repeating(points: Any, period: Any, start: Any) -> Solutions:
     def within(shape: Any, low: Any, length: Any) -> Any:
         return shape & sympy.Interval.Ropen(low, low + length)
 
-    twice = sympy.Union(_moved(points, -period), points, _moved(points, period))
+    twice = sympy.Union(moved(points, -period), points, moved(points, period))
     if within(twice, start, period) == sympy.Interval.Ropen(start, start + period):
         return Solutions(sympy.Interval(-sympy.oo, sympy.oo))
     for parts in PERIOD_PARTS:
-        if within(_moved(twice, period / parts), start, period) == within(twice, start, period):
+        if within(moved(twice, period / parts), start, period) == within(twice, start, period):
             period /= parts
             break
     # Each connected piece is named once, and whole.
@@ -139,9 +135,9 @@ def _pieces(shape: Any) -> list[Any]:
     return [sympy.FiniteSet(point) for point in shape] if shape.is_FiniteSet else [shape]
 
 
-def _moved(shape: Any, shift: Any) -> Any:
+def moved(shape: Any, shift: Any) -> Any:
     if shape.is_Union:
-        return sympy.Union(*(_moved(part, shift) for part in shape.args))
+        return sympy.Union(*(moved(part, shift) for part in shape.args))
     if shape.is_FiniteSet:
         return sympy.FiniteSet(*(point + shift for point in shape))
     return sympy.Interval(shape.start + shift, shape.end + shift, shape.left_open, shape.right_open)

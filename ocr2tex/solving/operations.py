@@ -40,9 +40,40 @@ _DOMAINS = {
 
 
 def add(left: Any, right: Any) -> Any:
+    left, right = _beside(left, right), _beside(right, left)
     if left.is_Matrix != right.is_Matrix or (left.is_Matrix and left.shape != right.shape):
         raise Ocr2TexError("only matrices of one shape can be added")
     return left + right
+
+
+def _beside(value: Any, other: Any) -> Any:
+    """Added to a square matrix, a multiple of I is that multiple of the identity."""
+    if not value.is_Matrix and other.is_Matrix and other.is_square:
+        for identity in map(sympy.Symbol, ("I", f"I_{other.rows}")):
+            if value.has(identity) and not (factor := sympy.cancel(value / identity)).has(identity):
+                return factor * sympy.ImmutableMatrix.eye(other.rows)
+    return value
+
+
+def vector_product(sign: str, left: Any, right: Any) -> Any:
+    """The dot or cross product of two columns or two rows. Of anything else, the usual one."""
+    vectors = left.is_Matrix and right.is_Matrix and left.shape == right.shape
+    if not vectors or min(left.shape) > 1 or len(left) == 1 or sign == "*":
+        return multiply(left, right)
+    if sign == r"\times" and len(left) != 3:
+        raise Ocr2TexError("a cross product needs vectors of three entries")
+    return left.cross(right) if sign == r"\times" else left.dot(right)
+
+
+def size(value: Any, *, norm: bool) -> Any:
+    """What bars make of it: an absolute value, a vector's length, or a determinant."""
+    if not value.is_Matrix:
+        return sympy.Abs(value)
+    if min(value.shape) == 1:
+        return sympy.sqrt(sum(sympy.Abs(entry) ** 2 for entry in value))
+    if norm:
+        raise Ocr2TexError("ambiguous notation: a matrix has several norms")
+    return determinant(value)
 
 
 def multiply(left: Any, right: Any) -> Any:

@@ -11,15 +11,12 @@ import sympy
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.markup.latex_writer import write_row
 from ocr2tex.markup.tree import FRACTION, Node, Row
-from ocr2tex.solving.letters import LETTERS, mentions, unscripted, variable
+from ocr2tex.solving.letters import mentions, unscripted, variable
 from ocr2tex.solving.scope import Scope
+from ocr2tex.solving.statements import CLOSERS, LETTERS, OPENERS
 from symbol_cnn.classes import BIG_OPERATORS
 
 Build = Callable[[Row, Scope], Any]
-_OPENERS, _CLOSERS = (
-    ("(", "[", r"\{", r"\lfloor", r"\lceil"),
-    (")", "]", r"\}", r"\rfloor", r"\rceil"),
-)
 _SUMS = ("+", "-", r"\pm", r"\mp")
 _BEFORE_A_SIGN = (*_SUMS, r"\times", r"\cdot", "*", r"\div", "/", ":")
 
@@ -42,7 +39,7 @@ def applied(
     node: Node, rest: Row, closer: Sequence[str], scope: Scope, build: Build
 ) -> tuple[Any, int]:
     """Its value, and how many nodes of ``rest`` it takes. ``closer`` ends their bracket."""
-    rest = rest[: next((i for i, n in _outermost(rest) if n.label in (*closer, *_CLOSERS)), None)]
+    rest = rest[: next((i for i, n in _outermost(rest) if n.label in (*closer, *CLOSERS)), None)]
     if node.label == r"\int":
         return _integral(node, rest, scope, build)
     if _is_derivative(node):
@@ -85,12 +82,12 @@ def _outermost(row: Row) -> Iterator[tuple[int, Node]]:
     """The nodes in no bracket. A bar opens where no value ends before it."""
     opened: list[str] = []
     for index, node in enumerate(row):
-        starts = not index or row[index - 1].label in (*_BEFORE_A_SIGN, *_OPENERS)
+        starts = not index or row[index - 1].label in (*_BEFORE_A_SIGN, *OPENERS)
         bar_opens = node.label == "|" and (starts or opened[-1:] != ["|"])
         paired = node.label != "|" or any(n.label == "|" for n in row[index + 1 :])
-        if (node.label in _OPENERS or bar_opens) and paired:
+        if (node.label in OPENERS or bar_opens) and paired:
             opened.append(node.label)
-        elif opened and node.label in (*_CLOSERS, "|"):
+        elif opened and node.label in (*CLOSERS, "|"):
             opened.pop()
         elif not opened:
             yield index, node
@@ -124,9 +121,9 @@ def _derivative(node: Node, rest: Row, scope: Scope, build: Build) -> tuple[Any,
     x, (first, end) = variable(letter), _reach(rest, letter.label.lstrip("\\"))
     if (
         rest
-        and rest[0].label in _OPENERS
+        and rest[0].label in OPENERS
         and rest[first - 1] == unscripted(rest[first - 1])
-        and rest[first - 1].label in _CLOSERS
+        and rest[first - 1].label in CLOSERS
     ):
         end = first
     elif rest[end:] and not any(map(is_operator, rest[end:])):

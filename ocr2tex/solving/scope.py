@@ -17,7 +17,8 @@ class Scope:
 
     With ``vectors``, two entries in round brackets are a column and no binomial. With ``complex``,
     the problem has ``i`` in it. ``domain`` collects the relations that must hold for it to have a
-    real value, and ``notes`` how doubtful notation was read.
+    real value, and ``notes`` how doubtful notation was read. ``kinds`` pairs a letter, or ""
+    for all, with a kind of number.
     """
 
     sign: int = 1
@@ -27,6 +28,7 @@ class Scope:
     in_angle: bool = False
     domain: list[Any] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    kinds: list[tuple[str, str]] = field(default_factory=list)
 
     def require(self, relation: Any, value: Any) -> None:
         """``relation`` is a SymPy class such as ``Ge``, which ``value`` must bear to zero."""

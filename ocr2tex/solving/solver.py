@@ -11,14 +11,13 @@ import sys
 import threading
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import asdict
 from typing import Any
 
 from ocr2tex.elements import Answer
 from ocr2tex.errors import Ocr2TexError, import_extra
-from ocr2tex.markup.documents import has_prose
-from ocr2tex.markup.latex_writer import write_latex
-from ocr2tex.markup.tree import Row, numbered, to_edges
-from ocr2tex.solving.statements import is_column, statements
+from ocr2tex.markup.tree import Row
+from ocr2tex.solving.reading import Problem, read_problems
 
 #: Starting Python and SymPy does not count towards a problem's limit, but has its own.
 START_SECONDS = 60
@@ -27,25 +26,19 @@ _idle: list[_Worker] = []
 
 def solve(lines: Sequence[Row], seconds: float) -> tuple[Answer, ...]:
     import_extra("sympy", "solve", "Solving")
-    rows = [row for line in lines for row in statements([line])]
-    system = False
-    if len(rows) > 1 and not has_prose(lines) and not any(map(is_column, rows)):
-        with suppress(Ocr2TexError):
-            system = _ask("is_system", rows, seconds)
-    return tuple(
-        _answer(problem, seconds) for problem in ([rows] if system else [[r] for r in rows])
-    )
+    return tuple(_answer(problem, seconds) for problem in read_problems(lines))
 
 
-def _answer(rows: Sequence[Row], seconds: float) -> Answer:
+def _answer(problem: Problem, seconds: float) -> Answer:
     try:
-        return Answer(write_latex(rows), *_ask("work_out", rows, seconds))
+        if problem.wording.refusal:
+            raise Ocr2TexError(problem.wording.refusal)
+        return Answer(problem.latex, *_ask(problem, seconds))
     except Ocr2TexError as error:
-        return Answer(write_latex(rows), error=str(error))
+        return Answer(problem.latex, error=str(error))
 
 
-def _ask(question: str, rows: Sequence[Row], seconds: float) -> Any:
-    lines = [line for (line,) in rows[0][0].cells] if is_column(rows[0]) else rows
+def _ask(problem: Problem, seconds: float) -> Any:
     try:
         worker = _idle.pop()
     except IndexError:
@@ -53,7 +46,7 @@ def _ask(question: str, rows: Sequence[Row], seconds: float) -> Any:
     if worker is None or not worker.usable:
         worker = _Worker()
     try:
-        reply, refusal = worker.ask([question, *to_edges(numbered(lines))], seconds)
+        reply, refusal = worker.ask(asdict(problem), seconds)
     except BaseException:
         worker.stop()
         raise
@@ -86,11 +79,11 @@ class _Worker:
         """A forked process must not talk to its parent's worker."""
         return self._owner == os.getpid() and self._process.poll() is None
 
-    def ask(self, question: list[Any], seconds: float) -> Any:
+    def ask(self, question: dict[str, Any], seconds: float) -> Any:
         assert self._process.stdin is not None
         self._ready = self._ready or self._reply(START_SECONDS)
         with suppress(OSError):  # If it has died, its reply says so.
-            self._process.stdin.write(json.dumps([seconds, *question]).encode() + b"\n")
+            self._process.stdin.write(json.dumps([seconds, question]).encode() + b"\n")
             self._process.stdin.flush()
         return self._reply(seconds)
 

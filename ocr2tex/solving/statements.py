@@ -1,46 +1,77 @@
-"""Finds the statements on a page: without its words, boxes and equation numbers."""
+"""What can be told of a statement by its symbols, with no algebra."""
 
 from __future__ import annotations
 
 import itertools
-import re
 from collections.abc import Iterator, Sequence
 
 from ocr2tex.errors import Ocr2TexError
+from ocr2tex.markup.functions import join_functions
 from ocr2tex.markup.grids import COLUMN, is_rule
-from ocr2tex.markup.tree import GAP, Node, Row, rewritten
-from ocr2tex.markup.words import is_words
-from symbol_cnn.classes import BOX, CIRCLED, OPERATORS, RELATIONS
+from ocr2tex.markup.latex_writer import write_row
+from ocr2tex.markup.tree import FRACTION, GAP, Node, Row, rewritten
+from symbol_cnn.classes import BOX, CIRCLED, GREEK, LATIN, RELATIONS
 
-_SIGNS = {*OPERATORS, *RELATIONS, r"\cdot", "/"}
-_NUMBERING = re.compile(r"\(\d+(\.\d+)?[a-z]?\)|\(?[a-z]\)|\d+[.)]|\(\*\)")
-_LEADS = (r"\Rightarrow", r"\Leftrightarrow", r"\therefore", r"\because", *CIRCLED)
+LETTERS = {*LATIN, *GREEK, r"\ell"}
+ORDERS = {"<", ">", r"\leq", r"\geq", r"\neq"}
+#: The signs that make a statement of an expression.
+STATING = {"=", r"\in", *ORDERS}
+OPENERS = ("(", "[", r"\{", r"\lfloor", r"\lceil")
+CLOSERS = (")", "]", r"\}", r"\rfloor", r"\rceil")
 _ENDS = ("=", ".", ",", ";", "?", r"\square", *CIRCLED)
 
 
-def statements(lines: Sequence[Row]) -> list[Row]:
-    """Each is one row, or one column sum. This takes no algebra, so it is always quick."""
-    found = []
-    for line in lines:
-        line = _unboxed(line)
-        prose = any(is_words(node.label) for node in line)
-        parts = list(_set_apart(line))
-        numbered = [
-            len(parts) > 1 and i in (0, len(parts) - 1) and _is_numbering(p)
-            for i, p in enumerate(parts)
-        ]
-        kept = [part for part, number in zip(parts, numbered, strict=True) if not number]
-        found += [part for part in kept or parts if not prose or _stands_alone(part)]
-    return found
+def text_of(row: Sequence[Node]) -> str:
+    """Its labels in a row, with a mark for each script."""
+    return "".join(node.label + "_" * bool(node.sub) + "^" * bool(node.sup) for node in row)
+
+
+def outermost(row: Sequence[Node]) -> Iterator[tuple[int, Node]]:
+    """The nodes that are no bracket and in none. Any bracket closes any, as in an interval."""
+    depth = 0
+    for index, node in enumerate(row):
+        if node.label in OPENERS or node.label in CLOSERS:
+            depth = max(depth + (1 if node.label in OPENERS else -1), 0)
+        elif not depth:
+            yield index, node
+
+
+def has_relation(row: Sequence[Node]) -> bool:
+    return any(node.label in STATING for _, node in outermost(row))
+
+
+def is_equation(row: Row) -> bool:
+    return {node.label for _, node in outermost(row)} & STATING == {"="}
+
+
+def letters_of(row: Row) -> set[str]:
+    """Its unknowns, with their subscripts: no constant, and none that an operator runs over."""
+    found, bound = set[str](), {"e", "i", r"\pi"}
+    nodes = join_functions(row)
+    is_integral = any(node.label == r"\int" for node in nodes)
+    for node, after in zip(nodes, [*nodes[1:], Node("")], strict=False):
+        if node.label in (r"\sum", r"\prod", r"\lim") and node.sub:
+            bound.add(node.sub[0].label)
+        if node.label == "d" and is_integral:
+            bound |= {"d", after.label}
+        if node.label == FRACTION and node.below and node.below[0].label == "d":
+            bound.add("d")
+        if node.label in LETTERS:
+            found.add(write_row((Node(node.label, sub=node.sub),)))
+        cells = [cell for cells in node.cells for cell in cells]
+        parts = node.sup, node.above, node.below, node.inside, *cells
+        found.update(*map(letters_of, parts))
+    return found - bound
 
 
 def trimmed(row: Row) -> Row:
     """Without the signs that lead into a statement, or ask for its answer."""
     while len(row) > 1 and row[-1].label in _ENDS and not row[-1].sup + row[-1].sub:
-        if row[-1].label in ("?", r"\square") and row[-2].label != "=":
+        is_ellipsis = row[-1].label == row[-2].label == "."
+        if is_ellipsis or (row[-1].label == r"\square" and row[-2].label != "="):
             break
         row = row[:-1]
-    while len(row) > 1 and row[0].label in ("=", *_LEADS):
+    while len(row) > 1 and row[0].label in ("=", *CIRCLED):
         row = row[1:]
     return rewritten(row, lambda part: tuple(n for n in part if n.label != GAP))
 
@@ -72,7 +103,7 @@ def is_column(row: Row) -> bool:
     return len(row) == 1 and row[0].label == COLUMN
 
 
-def _unboxed(row: Row) -> Row:
+def unboxed(row: Row) -> Row:
     """A box round a whole statement goes. One round a term stays, and works as a bracket."""
     nodes: list[Node] = []
     for node in row:
@@ -80,40 +111,7 @@ def _unboxed(row: Row) -> Row:
             len(row) == 1 or any(n.label in RELATIONS for n in node.inside)
         )
         if whole and not node.sup + node.sub:
-            nodes += [Node(GAP), *_unboxed(node.inside), Node(GAP)]
+            nodes += [Node(GAP), *unboxed(node.inside), Node(GAP)]
         else:
             nodes.append(node)
     return tuple(nodes)
-
-
-def _set_apart(line: Row) -> Iterator[Row]:
-    part: list[Node] = []
-    for index, node in enumerate(line):
-        following = line[index + 1].label if index + 1 < len(line) else ""
-        open_ended = bool(part) and (
-            part[-1].label in _SIGNS or following in _SIGNS - {"-", *_LEADS}
-        )
-        if node.label == GAP and open_ended:
-            continue
-        if node.label == GAP or is_words(node.label):
-            yield from [tuple(part)] * bool(part)
-            part = []
-        else:
-            part.append(node)
-    yield from [tuple(part)] * bool(part)
-
-
-def _is_numbering(part: Row) -> bool:
-    text = "".join(node.label for node in part)
-    return not any(node.sup or node.sub for node in part) and (
-        text in CIRCLED or bool(_NUMBERING.fullmatch(text))
-    )
-
-
-def _stands_alone(part: Row) -> bool:
-    """Within a sentence, a lone letter or number asks nothing, and a loose end belongs to words."""
-    part = trimmed(part)
-    asks = any(
-        n.label in _SIGNS or n.above or n.inside or n.sup or n.cells for n in part[1:] or part
-    )
-    return asks and part[0].label not in _SIGNS - {"-"} and part[-1].label not in _SIGNS

@@ -7,7 +7,37 @@ from typing import Any
 import sympy
 
 from ocr2tex.errors import Ocr2TexError
+from ocr2tex.solving.one_unknown import WAVES
 from ocr2tex.solving.scope import DEGREE
+
+RIGHT_ANGLE = 90
+
+
+def with_angles_in_degrees(
+    statements: list[list[Any]], domain: list[Any]
+) -> tuple[list[list[Any]], list[Any], bool]:
+    """If an unknown within a sine is bounded in degrees, all in terms of its number of degrees."""
+    wavy = [any(side.has(*WAVES) for side in sides) for sides in statements]
+    angles = {
+        u for sides in statements for s in sides for w in s.atoms(*WAVES) for u in w.free_symbols
+    }
+    bounds = [s for s, wave in zip(statements, wavy, strict=True) if not wave and angles & {*s}]
+    ends = [side for sides in bounds for side in sides if side not in angles]
+    in_radians = not any(
+        w.has(sympy.pi) for sides in statements for s in sides for w in s.atoms(*WAVES)
+    )
+    if in_radians and any(end.is_Integer and end and end % RIGHT_ANGLE == 0 for end in ends):
+        raise Ocr2TexError("ambiguous notation: the bounds look like degrees, but have no sign")
+    if not any(end.has(DEGREE) for end in ends):
+        return statements, domain, False
+    if not all(end.has(DEGREE) or end == 0 for end in ends):
+        raise Ocr2TexError("ambiguous notation: some angles have a degree sign and some have none")
+    radians = {angle: angle * sympy.pi / 180 for angle in angles}
+    statements = [
+        [side.xreplace(radians if wave else {DEGREE: sympy.S.One}) for side in sides]
+        for sides, wave in zip(statements, wavy, strict=True)
+    ]
+    return statements, [side.xreplace(radians) for side in domain], True
 
 
 def without_degrees(statements: list[list[Any]]) -> tuple[list[list[Any]], bool]:

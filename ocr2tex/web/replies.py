@@ -15,7 +15,7 @@ from ocr2tex.markup.mathml import write_inline, write_mathml
 from ocr2tex.markup.tree import Row
 from ocr2tex.markup.words import words_of
 from ocr2tex.result import Result, rows_of
-from ocr2tex.solving.statements import statements
+from ocr2tex.solving.reading import read_problems
 from ocr2tex.web.requests import read_json
 
 #: Each problem may take the solver's whole time limit.
@@ -40,9 +40,10 @@ def formats(body: bytes) -> dict[str, Any]:
 
 def answers(body: bytes) -> dict[str, Any]:
     result = _result(body)
-    if len(statements(rows_of(result))) > MOST_SOLVED:
-        raise Ocr2TexError(f"at most {MOST_SOLVED} lines are solved at once")
-    return {"answers": [asdict(answer) for answer in result.solve()]}
+    if len(problems := read_problems(rows_of(result))) > MOST_SOLVED:
+        raise Ocr2TexError(f"at most {MOST_SOLVED} problems are solved at once")
+    shown = [write_mathml(problem.rows, tagged=True) for problem in problems]
+    return {"answers": [asdict(answer) for answer in result.solve()], "problems_mathml": shown}
 
 
 def page_picture(source: Source, number: int) -> tuple[bytes, int]:

@@ -7,11 +7,12 @@ from sympy.abc import k, x, y
 from ocr2tex import Ocr2TexError, Result
 from ocr2tex.result import rows_of
 from ocr2tex.solving.answers import work_out
-from ocr2tex.solving.statements import statements
+from ocr2tex.solving.reading import read_problems
 
 
 def answer_to(latex):
-    return work_out(statements(rows_of(Result.from_latex(latex)))).text
+    problems = read_problems(rows_of(Result.from_latex(latex)))
+    return "; ".join(work_out(problem).text for problem in problems)
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,8 @@ def test_draw_copy_solve_and_clear_at_phone_width(page):
     expect(page.locator("#status")).to_have_text("Copied.")
     assert page.evaluate("navigator.clipboard.readText()").startswith("<math")
     page.click("#solve")
-    expect(page.locator("#answers")).to_have_text("5")
+    expect(page.locator("#answers output")).to_have_text("5")
+    expect(page.locator("#answers .problem math")).to_have_text("2+3")
     assert page.evaluate("document.documentElement.scrollWidth") <= 375
     page.click("#clear")
     expect(page.locator("#result")).to_be_hidden()
@@ -121,7 +122,7 @@ def test_edited_latex_is_previewed_copied_and_solved(page):
     page.fill("#text", r"\frac{8}{2}")
     expect(page.locator("#formula mfrac")).to_have_text("82")
     page.click("#solve")
-    expect(page.locator("#answers")).to_have_text("4")
+    expect(page.locator("#answers output")).to_have_text("4")
     page.select_option("#format", "typst")
     expect(page.locator("#text")).to_have_value("frac(8, 2)")
 

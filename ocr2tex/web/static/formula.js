@@ -3,7 +3,7 @@ import { byId, make, percent } from "./api.js";
 
 const DOUBTFUL = 0.8;
 const characters = fetch("api/characters").then((response) => response.json());
-const parsed = (mathml) => new DOMParser().parseFromString(mathml, "application/xml").documentElement;
+export const parsed = (mathml) => new DOMParser().parseFromString(mathml, "application/xml").documentElement;
 
 // onCorrect gets the id of a symbol whose label has been changed in the result.
 export function showFormula(result, formats, onCorrect) {
@@ -47,7 +47,7 @@ async function showChoices(element, symbol, onCorrect) {
   const shown = await characters;
   const buttons = symbol.alternatives.map((other, rank) => {
     const button = make("button", { title: other.latex });
-    button.append(shown[other.latex] ?? other.latex, make("small", { textContent: percent(other.confidence) }));
+    button.append(shown[other.latex] ?? other.latex.replace(/^\\text\{(.*)\}$/, "$1"), make("small", { textContent: percent(other.confidence) }));
     button.addEventListener("click", () => {
       symbol.alternatives[rank] = { latex: symbol.label, confidence: 0 };
       Object.assign(symbol, { label: other.latex, confidence: 1 });

@@ -1,7 +1,7 @@
 // Shows a result, and lets the user edit, copy, save and solve it.
 import { byId, complain, make, percent, post, say } from "./api.js";
 import { showBoxes } from "./boxes.js";
-import { showFormula } from "./formula.js";
+import { parsed, showFormula } from "./formula.js";
 import { remember } from "./recent.js";
 
 const TYPING_PAUSE_MS = 150;
@@ -131,11 +131,15 @@ byId("solve").addEventListener("click", async () => {
   const asked = current;
   say("Solving…");
   try {
-    const { answers } = await post("solve", asked);
+    const { answers, problems_mathml: problems } = await post("solve", asked);
     if (asked !== current) return say("");
-    const items = answers.map(({ text, error }) =>
-      make("li", error ? { textContent: `Not solved: ${error}`, className: "bad" } : { textContent: text }),
-    );
+    const items = answers.map(({ text, error }, index) => {
+      const [item, problem] = [make("li"), make("div", { className: "problem", title: "The problem, as it was understood" })];
+      problem.append(parsed(problems[index]));
+      const answer = error ? { textContent: `Not solved: ${error}`, className: "bad" } : { textContent: text };
+      item.append(problem, make("output", answer));
+      return item;
+    });
     byId("answers").replaceChildren(...items);
     say(items.length ? "" : "There is nothing to solve.");
   } catch (error) {

@@ -1,4 +1,4 @@
-"""Groups statements into problems, and builds each as SymPy relations."""
+"""Builds a problem's statements as SymPy relations."""
 
 from __future__ import annotations
 
@@ -14,9 +14,12 @@ from ocr2tex.markup.functions import join_functions
 from ocr2tex.markup.grids import fenced_nodes, has_vectors
 from ocr2tex.markup.tree import FRACTION, Node, Row, rewritten
 from ocr2tex.solving.expressions import build
+from ocr2tex.solving.number_sets import as_relations
+from ocr2tex.solving.quantities import has_units
+from ocr2tex.solving.reading import Problem, read_problems
 from ocr2tex.solving.real_root import with_signs
 from ocr2tex.solving.scope import DEGREE, Scope
-from ocr2tex.solving.statements import column_as_row, is_column, statements, trimmed
+from ocr2tex.solving.statements import column_as_row, is_column, outermost, trimmed
 from symbol_cnn.classes import LONG_DIVISION
 
 _RELATIONS = {
@@ -27,29 +30,25 @@ _RELATIONS = {
 
 def to_sympy(lines: Sequence[Row]) -> Any:
     """One statement's expression or relation. Several, a chain or a system give a ``Tuple``."""
-    if not (rows := statements(lines)):
+    if not (problems := read_problems(lines)):
         raise Ocr2TexError("there is no writing to convert")
+    found = []
     with understood():
-        all_scopes = scopes(rows)
-        found = [part for scope in all_scopes for part in built(rows, scope)]
-        found = [_in_radians(part) for part in found]
-        found = list(dict.fromkeys(found)) if len(all_scopes) > 1 else found
+        for problem in problems:
+            all_scopes = scopes(problem)
+            parts = [
+                _in_radians(p) for scope in all_scopes for p in built(problem.statements, scope)
+            ]
+            found += list(dict.fromkeys(parts)) if len(all_scopes) > 1 else parts
+            if all_scopes[0].kinds or any(has_units(side) for p in parts for side in p.args):
+                raise Ocr2TexError("unsupported notation: units, or a kind of number")
     return found[0] if len(found) == 1 else sympy.Tuple(*found)
 
 
-def is_system(rows: Sequence[Row]) -> bool:
-    """Whether all are equations, and they tie several unknowns together."""
-    try:
-        with understood():
-            parts = built(rows, scopes(rows)[0])
-    except Ocr2TexError:
-        return False
-    tied = any(len(part.free_symbols - {DEGREE}) > 1 for part in parts)
-    return tied and all(isinstance(part, sympy.Eq) for part in parts)
-
-
-def scopes(rows: Sequence[Row]) -> list[Scope]:
+def scopes(problem: Problem) -> list[Scope]:
     """One for each meaning of plus-minus."""
+    if problem.wording.refusal:
+        raise Ocr2TexError(problem.wording.refusal)
     nodes: list[Node] = []
     pairs: list[tuple[Node, Node | None]] = []
 
@@ -58,16 +57,20 @@ def scopes(rows: Sequence[Row]) -> list[Scope]:
         pairs.extend(pair for pair in fenced_nodes(row) if pair[0].cells and pair[1])
         return row
 
-    for row in rows:
+    for row in problem.statements:
         rewritten(row, collect)
     labels = [node.label for node in nodes]
     vectors = has_vectors(pairs)
     counted = any(node.sub and node.sub[0].label == "i" for node in nodes)
     imaginary = any(node.label == "i" and not node.sub for node in nodes) and not counted
-    notes = ["reading the brackets as binomials, not vectors"] * (len(pairs) > 1 and not vectors)
+    kinds = problem.wording.kinds
+    imaginary |= r"\mathbb{C}" in labels or any(kind == "complex" for _, kind in kinds)
+    notes = problem.all_notes + ["reading the brackets as binomials, not vectors"] * (
+        len(pairs) > 1 and not vectors
+    )
     notes += ["taking the upper signs together, and the lower"] * (labels.count(r"\pm") > 1)
     signs = (1, -1) if {r"\pm", r"\mp"} & set(labels) else (1,)
-    return [Scope(sign, vectors, imaginary, notes=list(notes)) for sign in signs]
+    return [Scope(sign, vectors, imaginary, notes=[*notes], kinds=[*kinds]) for sign in signs]
 
 
 def built(rows: Sequence[Row], scope: Scope) -> list[Any]:
@@ -76,11 +79,8 @@ def built(rows: Sequence[Row], scope: Scope) -> list[Any]:
     for row in map(trimmed, rows):
         if is_column(row):
             row = trimmed(column_as_row(row[0]))
-        if len(row) == 1 and row[0].label == r"\{" and row[0].cells:
-            found += built([sum(cells, ()) for cells in row[0].cells], scope)
-            continue
-        if len(listed := _listed(row)) > 1:
-            found += built(listed, scope)
+        if any(node.label == r"\in" for _, node in outermost(row)):
+            found += built(as_relations(row, scope), scope)
             continue
         cuts = [index for index, node in enumerate(row) if node.label in _RELATIONS]
         if any(row[cut].sub or row[cut].sup for cut in cuts):
@@ -109,17 +109,6 @@ def _in_radians(part: Any) -> Any:
     if part.is_Relational:
         return part.func(*map(_in_radians, part.args), evaluate=False)
     return with_signs(part.xreplace({DEGREE: sympy.pi / 180}))
-
-
-def _listed(row: Row) -> list[Row]:
-    """Relations with commas between them, as in ``x=1, y=2``."""
-    for index, node in enumerate(row[1:-1], 1):
-        decimal = row[index - 1].label.isdigit() and row[index + 1].label.isdigit()
-        parts = row[:index], row[index + 1 :]
-        parting = node.label == ";" or (node.label == "," and not decimal)
-        if parting and all(any(n.label in _RELATIONS for n in part) for part in parts):
-            return list(parts)
-    return [row]
 
 
 def _divided(row: Row) -> Row:
