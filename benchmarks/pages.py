@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -17,8 +17,10 @@ from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import rightness
 from ocr2tex.evaluation.labelled import read_label_list
 from ocr2tex.evaluation.metrics import normalise
-from ocr2tex.evaluation.pages import distance_within, score_notes
+from ocr2tex.evaluation.pages import distance_within, is_exact, score_notes
+from ocr2tex.evaluation.statistics import calibration_error
 from ocr2tex.inputs.sources import OpenSource
+from ocr2tex.modes.choice import MODES
 
 
 def _surrounded(image: np.ndarray, rim: int, level: int) -> np.ndarray:
@@ -44,6 +46,43 @@ CHANGES: dict[str, Callable[[np.ndarray], Any]] = {
 }
 
 
+def lines(bench: Bench) -> Iterator[Table]:
+    rows: list[dict[str, Any]] = []
+    if bench.has("lines"):
+        truths = real_lines(bench)
+        rows = [{"set": "lines", "system": mode, **line_scores(truths, mode)} for mode in MODES[:2]]
+    if whole := note_pages(bench, "pages"):
+        words, error = score_notes(list(whole.values()), [_read(path).markdown for path in whole])
+        row = {"set": "pages", "system": MODES[0], "count": len(whole)}
+        rows.append(row | {"token_error": error, "words": words})
+    method = (
+        "Lines and whole pages of lecture notes and homework, by writers whom no network has seen. "
+        "Both are model-labelled development sets. A line is exact if all its letters and tokens "
+        "are. The token error counts a word's letters as tokens, and words is the F1 of words of "
+        "three letters or more."
+    )
+    yield table("Real lines and pages", method, rows)
+
+
+def real_lines(bench: Bench) -> list[tuple[Path, str]]:
+    folder = bench.data / "eval" / "lines"
+    cells = (row.split("\t") for row in (folder / "lines.tsv").read_text("utf-8").splitlines())
+    return list(bench.some([(folder / name, truth) for name, truth in cells]))
+
+
+def line_scores(lines: Sequence[tuple[Path, str]], mode: str) -> dict[str, Any]:
+    truths, results = [truth for _, truth in lines], [_read(path, mode) for path, _ in lines]
+    answers = [result.markdown for result in results]
+    rights, (words, error) = list(map(is_exact, truths, answers)), score_notes(truths, answers)
+    return {
+        "count": len(lines),
+        "exact": float(np.mean(rights)),
+        "token_error": error,
+        "words": words,
+        "calibration error": round(calibration_error([r.confidence for r in results], rights), 3),
+    }
+
+
 def pages(bench: Bench) -> Iterator[Table]:
     rows: list[dict[str, Any]] = []
     if bench.has("boards"):
@@ -59,8 +98,7 @@ def pages(bench: Bench) -> Iterator[Table]:
         rows.append({"set": "notes", "count": len(notes), "words": words, "token_error": error})
     method = (
         "The layout mode, on two model-labelled development sets. A board's formulas are each "
-        "looked for anywhere in its answer. For notes, words is the F1 of words of three letters "
-        "or more, and the token error is over the whole page, with letters as tokens."
+        "looked for anywhere in its answer. The notes are parts of pages, of 4 to 9 lines."
     )
     yield table("Boards and notes", method, rows)
 
@@ -111,15 +149,15 @@ def _changed(change: Callable[[np.ndarray], Any], path: Path) -> Callable[[], li
     return lambda: [change(OpenSource(path).page(0).pixels)]
 
 
-def note_pages(bench: Bench) -> dict[Path, str]:
-    folder = bench.data / "eval" / "notes"
+def note_pages(bench: Bench, name: str = "notes") -> dict[Path, str]:
+    folder = bench.data / "eval" / name
     images = [
         p for p in sorted(folder.glob("*")) if p.suffix != ".md" and p.with_suffix(".md").exists()
     ]
     return {p: p.with_suffix(".md").read_text(encoding="utf-8") for p in bench.some(images, 2)}
 
 
-def _read(path: Path) -> Result:
+def _read(path: Path, mode: str = "layout") -> Result:
     with suppress(Ocr2TexError):  # A refused page counts as an empty answer.
-        return recognize(path)
+        return recognize(path, mode=mode)
     return Result()

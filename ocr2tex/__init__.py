@@ -7,7 +7,7 @@
 
 from ocr2tex import shadowing  # noqa: F401  Importing it checks, before anything can fail.
 from ocr2tex.batch import recognize_many
-from ocr2tex.elements import Alternative, Answer, Box, Line, Symbol
+from ocr2tex.elements import Alternative, Answer, Box, Line, Symbol, Word
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.ink.options import InkOptions
 from ocr2tex.recognizer import Recognizer, recognize, recognize_pages
@@ -24,6 +24,7 @@ __all__ = [
     "Recognizer",
     "Result",
     "Symbol",
+    "Word",
     "recognize",
     "recognize_many",
     "recognize_pages",

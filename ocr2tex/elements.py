@@ -28,12 +28,21 @@ class Alternative:
 
 
 @dataclass(frozen=True)
+class Word:
+    """One word of a run, the chance that it is spelled right, and other spellings as text."""
+
+    text: str
+    confidence: float
+    alternatives: tuple[Alternative, ...] = ()
+
+
+@dataclass(frozen=True)
 class Symbol:
     """One written symbol. ``label`` is its LaTeX, and ``confidence`` the chance that it is right.
 
     It hangs from the symbol at index ``parent`` of its line, in ``relation``: "right", "sup",
     "sub", "above", "below", "inside", "next_cell" or "next_row". The line's first symbol has no
-    parent.
+    parent. A run of words is one symbol, and has its ``words``.
     """
 
     label: str
@@ -42,6 +51,7 @@ class Symbol:
     alternatives: tuple[Alternative, ...] = ()
     parent: int | None = None
     relation: str = "right"
+    words: tuple[Word, ...] = ()
 
 
 @dataclass(frozen=True)

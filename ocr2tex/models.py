@@ -15,15 +15,25 @@ from ocr2tex.layout import network
 from ocr2tex.markup.decoder_tokens import VOCABULARY
 from ocr2tex.page import network as page
 from ocr2tex.page.network import PageNetwork
+from ocr2tex.reader import network as reader
+from ocr2tex.reader.network import LineReader
+from ocr2tex.words.lexicon import Lexicon
 from seq2seq import runtime
 from seq2seq.presets import runtime as presets
 from seq2seq.presets.catalogue import OCR
 from symbol_cnn import ModelError, SymbolClassifier, classifier
 from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
 
-SHIPPED = {module.KIND: module.SHIPPED for module in (finder, page, classifier, network, runtime)}
+SHIPPED = {
+    module.KIND: module.SHIPPED for module in (finder, page, reader, classifier, network, runtime)
+}
 #: Networks that release 0.2 had. A folder may hold them, and they are passed over.
 RETIRED = ("gate", "scout", "referee")
+_LOADED_AS = {
+    finder.KIND: ["finder"], page.KIND: ["page"], reader.KIND: ["reader", "lexicon"],
+    classifier.KIND: ["classifier"], network.KIND: ["scorer"], runtime.KIND: ["decoders"],
+    presets.KIND: ["preset"],
+}  # fmt: skip
 ModelPath = str | os.PathLike[str]
 
 
@@ -40,22 +50,10 @@ class Models:
         if classifier.KIND not in self._own[0]:
             self.folders[classifier.KIND] = _encoder_of(self._own[0].get(runtime.KIND))
 
-    @property
-    def page_folders(self) -> tuple[Path, ...]:
-        """Those of the networks that find a page's lines."""
-        return tuple(self.folders[module.KIND] for module in (finder, page, classifier))
-
     def check(self) -> None:
         """Load the networks that the user gave, so that a bad folder is refused at once."""
-        for kind, name in (
-            (finder.KIND, "finder"),
-            (page.KIND, "page"),
-            (classifier.KIND, "classifier"),
-            (network.KIND, "scorer"),
-            (runtime.KIND, "decoders"),
-            (presets.KIND, "preset"),
-        ):
-            if any(kind in own for own in self._own):
+        for kind in sorted({kind for own in self._own for kind in own}):
+            for name in _LOADED_AS.get(kind, ()):
                 getattr(self, name)
 
     @cached_property
@@ -67,6 +65,16 @@ class Models:
     def page(self) -> PageNetwork:
         with _refusing():
             return PageNetwork(self.folders[page.KIND])
+
+    @cached_property
+    def reader(self) -> LineReader:
+        with _refusing():
+            return LineReader(self.folders[reader.KIND])
+
+    @cached_property
+    def lexicon(self) -> Lexicon:
+        with _refusing():
+            return Lexicon(NetworkFolder.open(self.folders[reader.KIND], reader.KIND))
 
     @cached_property
     def classifier(self) -> SymbolClassifier:

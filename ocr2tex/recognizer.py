@@ -15,8 +15,7 @@ from ocr2tex.models import ModelPath, Models
 from ocr2tex.modes.choice import BEAM_WIDTH, MAX_BEAM_WIDTH, mode_named
 from ocr2tex.modes.mode import Mode
 from ocr2tex.modes.preset import PresetMode
-from ocr2tex.modes.scored_line import clipped
-from ocr2tex.pipeline.stages import Pipeline
+from ocr2tex.pipeline.stages import Pipeline, Reading
 from ocr2tex.plots.origin import Origin
 from ocr2tex.result import Result
 
@@ -95,14 +94,15 @@ class Recognizer:
         picture, models = opened.page(number - 1), self._models
         if isinstance(mode, PresetMode):
             inks = find_inks(picture.pixels, models.finder, self._ink)
-            lines, unread, attention = mode.read(picture, inks[0]) if inks else [], [], []
+            lines, reading = mode.read(picture, inks[0]) if inks else [], Reading([], [], 0)
         else:
             reading = Pipeline(models, mode, self._ink, class_prior(self._allowed)).read(picture)
-            lines, unread = [scored.line for scored in reading.lines], reading.unread
-            attention = [step for scored in reading.lines for step in scored.attention]
-        origin = Origin(opened.content, number - 1, self._ink, models.page_folders, attention)
-        inside, left_out = clipped(lines, unread, picture)
-        return Result(inside, origin, unread=left_out)
+            lines = [scored.line for scored in reading.lines]
+        attention = [step for scored in reading.lines for step in scored.attention]
+        origin = Origin(
+            opened.content, number - 1, self._ink, models.folders, reading.turns, attention
+        )
+        return Result(tuple(lines), origin, unread=tuple(reading.unread))
 
 
 def recognize(source: Source, *, mode: str = "layout", alphabet: Alphabet = None) -> Result:

@@ -11,7 +11,7 @@ from typing import Any
 
 from PIL import Image
 
-from ocr2tex.elements import UNREAD_CHANCE, Alternative, Answer, Box, Line, Symbol
+from ocr2tex.elements import UNREAD_CHANCE, Alternative, Answer, Box, Line, Symbol, Word
 from ocr2tex.errors import Ocr2TexError, import_extra
 from ocr2tex.markup.documents import (
     TEX_END,
@@ -28,6 +28,7 @@ from ocr2tex.markup.mathml import write_mathml
 from ocr2tex.markup.tree import Relation, Row, from_edges, numbered, to_edges
 from ocr2tex.markup.typed import read_typed
 from ocr2tex.markup.typst import render_typst, write_typst
+from ocr2tex.markup.words import words_label
 from ocr2tex.plots.attention import draw_attention
 from ocr2tex.plots.boxes import draw_boxes
 from ocr2tex.plots.origin import Origin
@@ -139,11 +140,18 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON, which ``from_dict`` reads back. docs/formats.md describes it."""
 
-        def plain(part: Line | Symbol) -> dict[str, Any]:
-            others = [dict(vars(other)) for other in part.alternatives]
-            return {**vars(part), "box": list(part.box), "alternatives": others}
+        def others(part: Line | Symbol | Word) -> list[dict[str, Any]]:
+            return [dict(vars(other)) for other in part.alternatives]
 
-        lines = [{**plain(line), "symbols": list(map(plain, line.symbols))} for line in self.lines]
+        def plain(part: Line | Symbol) -> dict[str, Any]:
+            return {**vars(part), "box": list(part.box), "alternatives": others(part)}
+
+        def symbol(own: Symbol) -> dict[str, Any]:
+            fields = plain(own)
+            words = [vars(word) | {"alternatives": others(word)} for word in fields.pop("words")]
+            return fields | ({"words": words} if words else {})
+
+        lines = [{**plain(line), "symbols": list(map(symbol, line.symbols))} for line in self.lines]
         whole = {"latex": self.latex, "confidence": self.confidence}
         return {
             "format_version": FORMAT_VERSION,
@@ -232,8 +240,20 @@ def _line(data: Mapping[str, Any]) -> Line:
             Alternative(str(a["latex"]), float(a["confidence"])) for a in part["alternatives"]
         )
 
+    def words(symbol: Mapping[str, Any]) -> tuple[Word, ...]:
+        """None once the label has been corrected, as they no longer make it up."""
+        own = [Word(str(w["text"]), float(w["confidence"]), others(w)) for w in symbol["words"]]
+        return tuple(own) if words_label(" ".join(w.text for w in own)) == symbol["label"] else ()
+
     symbols = tuple(
-        Symbol(s["label"], *common(s), others(s), s["parent"], str(s["relation"]))
+        Symbol(
+            s["label"],
+            *common(s),
+            others(s),
+            s["parent"],
+            str(s["relation"]),
+            words({"words": (), **s}),
+        )
         for s in data["symbols"]
     )
     check_tree([(s.label, s.parent, Relation[s.relation.upper()]) for s in symbols])

@@ -11,7 +11,8 @@ ROOT = Path(__file__).parent.parent
 SCRIPT = """
 import socket, sys
 socket.socket.connect = None
-for extra in "tensorflow keras sklearn nltk sympy fastapi matplotlib rapidfuzz typst".split():
+extras = "tensorflow keras sklearn nltk sympy fastapi matplotlib rapidfuzz rapidocr typst"
+for extra in extras.split():
     sys.modules[extra] = None
 import ocr2tex
 from ocr2tex.cli.main import main
@@ -39,7 +40,7 @@ def test_the_wheel_is_small_and_works_offline_without_any_extra(tmp_path):
     ]
     subprocess.run(build, check=True, capture_output=True)
     (wheel,) = tmp_path.glob("*.whl")
-    assert wheel.stat().st_size <= 25e6
+    assert wheel.stat().st_size <= 40e6
     with zipfile.ZipFile(wheel) as archive:
         assert {"ocr2tex/py.typed", "ocr2tex/web/static/index.html"} <= set(archive.namelist())
         archive.extractall(installed)

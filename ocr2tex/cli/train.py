@@ -13,8 +13,8 @@ from seq2seq.presets.catalogue import OCR, PRESETS
 from symbol_cnn.networks.environment import quiet_tensorflow
 
 STEPS = (
-    *"all scenes finder pages page crops symbols outlines readings layout harvest".split(),
-    *"seq2seq calibrate".split(),
+    *"all scenes finder pages page strips reader crops symbols outlines readings".split(),
+    *"layout harvest seq2seq calibrate".split(),
     *(f"preset-{name}" for name in (OCR, *PRESETS)),
 )
 #: The steps of release 0.2 that made the networks which recognition has since done without.
@@ -51,15 +51,18 @@ COUNT = click.IntRange(1)
 def train(step: str, **options: Any) -> None:
     """Rebuild the models from the data. Give the same command again to resume.
 
-    STEP is "all", or one of scenes, finder, pages, page, crops, symbols, outlines, readings,
-    layout, harvest, seq2seq and calibrate, or a reference system: preset-a-ocr, preset-a, preset-b,
-    preset-c or preset-d. docs/training.md explains each.
+    STEP is "all", or one of scenes, finder, pages, page, strips, reader, crops, symbols,
+    outlines, readings, layout, harvest, seq2seq and calibrate, or a reference system:
+    preset-a-ocr, preset-a, preset-b, preset-c or preset-d. docs/training.md explains each.
     """
     if step in RETIRED_STEPS:
         click.echo(f"ocr2tex train {step}: this step is no longer needed, and nothing was done")
         return
     quiet_tensorflow()
     recipes = import_extra("ocr2tex.training.recipes", "train", "Training")
-    if step in ("all", "finder", "page", "symbols", "layout", "seq2seq") or "preset" in step:
+    if (
+        step in ("all", "finder", "page", "reader", "symbols", "layout", "seq2seq")
+        or "preset" in step
+    ):
         import_extra("symbol_cnn.networks.export", "train", "Training")
     recipes.run_step(step, recipes.Job(**options))

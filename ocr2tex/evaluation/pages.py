@@ -10,6 +10,9 @@ import numpy as np
 
 from ocr2tex.evaluation.metrics import Tokens, edit_distance, normalise
 
+#: A bullet or the mark of a heading, which labels mostly leave out.
+_LINE_MARK = re.compile(r"(?m)^ *(?:#+|\\?[-*+]|\$\\(?:bullet|cdot|circ)\$) +")
+
 
 def distance_within(formula: Tokens, page: Tokens) -> int:
     """The edit distance from ``formula`` to the nearest stretch of ``page``."""
@@ -35,9 +38,14 @@ def score_notes(truths: Sequence[str], answers: Sequence[str]) -> tuple[float, f
     return 2 * shared / max(words, 1), errors / max(length, 1)
 
 
+def is_exact(truth: str, answer: str) -> bool:
+    """Whether two texts in Markdown have the same letters and tokens."""
+    return _content(truth)[1] == _content(answer)[1]
+
+
 def _content(markdown: str) -> tuple[Counter[str], list[str]]:
     """Each letter of a word is a token. Words within a formula count as words too."""
-    parts = re.split(r"(?<!\\)\$+", markdown)
+    parts = re.split(r"(?<!\\)\$+", _LINE_MARK.sub("", markdown))
     prose = parts[::2] + re.findall(r"\\text\{([^{}]*)\}", " ".join(parts[1::2]))
     tokens = [
         token

@@ -70,14 +70,6 @@ class Marks:
         picture.ravel()[self.inked] = values[self.owners]
         return picture
 
-    def means(self, image: np.ndarray) -> np.ndarray:
-        """The mean of ``image`` in each mark."""
-        sums, counts = (
-            np.bincount(self.owners, weights, len(self) + 1)[1:]
-            for weights in (image.take(self.inked), None)
-        )
-        return sums / counts
-
     def shares(self, mask: np.ndarray) -> np.ndarray:
         """How much of each mark lies within ``mask``."""
         within = self.owners[mask.take(self.inked) > 0]

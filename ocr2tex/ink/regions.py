@@ -10,13 +10,10 @@ import numpy as np
 
 from ocr2tex.ink.finder import Finder, FinderMap
 from ocr2tex.ink.light import brightness, resized
-from ocr2tex.ink.marks import Marks
 
-#: In pixels: the picture is first seen at the first size, and if its writing is then under the
-#: second in height, at the third.
-COARSE_PIXELS, LEGIBLE, FINE_PIXELS = 200_000, 15, 600_000
-#: If it seems blank, it is seen at these multiples of that scale, for writing that is huge or tiny.
-OTHER_LOOKS = (0.25, 2.0)
+#: In pixels: the picture is seen at these sizes in turn, until writing is found. At the first,
+#: that must be this high. The last two are for writing that is huge or tiny.
+LOOKS, LEGIBLE = (200_000, 600_000, 37_500, 2_400_000), 15
 #: Out of 255: a pixel over the first is ink, and a patch needs ink over the second to be writing.
 LIKELY, CERTAIN = 128, 200
 #: In symbol heights: ink this near, across and up, is one patch. This much ink is a small symbol.
@@ -27,9 +24,7 @@ SAME_SIZE = 2.2
 FLAT = 4
 #: In symbol heights: the room left around a region for ink that the first look missed.
 MARGIN = 2.0
-#: The finder takes a large symbol in a thin pen for a small one, so the height is at least this
-#: share of the marks' own. Joined-up words are taller than their letters.
-LEAST_OF_MARKS = 0.8
+#: The regions with most writing are read. Those beyond are texture.
 MOST_REGIONS = 6
 
 
@@ -61,11 +56,10 @@ def find_regions(image: np.ndarray, finder: Finder) -> list[Region]:
     grey = brightness(image)
     left, top, right, bottom = _without_flat_margins(grey)
     grey = grey[top:bottom, left:right]
-    coarse, fine = (min(1, math.sqrt(size / grey.size)) for size in (COARSE_PIXELS, FINE_PIXELS))
     regions: list[Region] = []
-    for scale in dict.fromkeys([coarse, fine, *(min(fine * factor, 1) for factor in OTHER_LOOKS)]):
+    for look, scale in enumerate(dict.fromkeys(min(math.sqrt(n / grey.size), 1) for n in LOOKS)):
         regions = _regions(finder.look(resized(grey, scale)), scale, grey.shape) or regions
-        if regions and (scale >= fine or min(region.unit for region in regions) * scale > LEGIBLE):
+        if regions and (look or min(region.unit for region in regions) * scale > LEGIBLE):
             break
     return [replace(r, box=tuple(np.add(r.box, (left, top) * 2).tolist())) for r in regions]
 
@@ -75,9 +69,7 @@ def measured(seen: FinderMap) -> tuple[bool, float] | None:
     inked = _halved(seen) > LIKELY
     if not inked.any():
         return None
-    marks = Marks.of(cv2.inRange(seen.writing, LIKELY + 1, 255))
-    least = LEAST_OF_MARKS * marks.unit
-    height = max(math.exp(np.median(seen.log_height[inked])), least)
+    height = math.exp(np.median(seen.log_height[inked]))
     return bool(seen.light[inked].mean() > 0), height
 
 

@@ -39,6 +39,13 @@ class Picture:
     to_source: np.ndarray = field(default_factory=lambda: np.eye(2, 3))
     strokes: np.ndarray | None = None
 
+    def clipped(self, boxes: np.ndarray) -> np.ndarray:
+        """(n, 4) boxes of the source, within it. A pen's coordinates have no such bounds."""
+        if self.strokes is not None:
+            return boxes
+        height, width = self.pixels.shape[:2]
+        return boxes.clip((0, 0, 1, 1), (width - 1, height - 1, width, height))
+
 
 class OpenSource:
     """A source that has been opened. ``content`` opens it again, without the disk."""

@@ -45,12 +45,10 @@ def finished(
             return (replace(node, label=bold_label(node.label, WEIGHTS[weights.argmax()])),)
         return (node,)
 
-    plain, every = shortlist.weights[:, 0].tolist(), shortlist.boxes.tolist()
-    if shortlist.words or any(plain[candidate] < 1 - CLEARLY_BOLD for candidate in candidates):
-        lines = [rewritten(line, lambda row: sum(map(labelled, row), ())) for line in lines]
+    lines = [rewritten(line, lambda row: sum(map(labelled, row), ())) for line in lines]
     if len(lines) > 1 and any(map(is_rule, lines)):
         return [tuple(lines)]
-    boxes = [every[candidate] for candidate in candidates]
+    boxes = shortlist.boxes[list(candidates)].tolist()
     return [(_with_gaps(_without_rules(line), boxes),) for line in lines]
 
 

@@ -19,7 +19,6 @@ from ocr2tex.modes.confidence import calibrated, doubt_features
 from ocr2tex.modes.finishing import finished
 from ocr2tex.modes.scored_line import (
     ALTERNATIVES,
-    NEGLIGIBLE,
     Named,
     ScoredLine,
     line_of,
@@ -99,11 +98,9 @@ def _swapped(symbols: Sequence[Symbol]) -> Iterator[tuple[str, float]]:
 
 def _rivals(tree: Tree) -> list[list[tuple[str, float]]]:
     """For each symbol, the next best labels, with their odds against the best."""
-    rivals: list[list[tuple[str, float]]] = [[] for _ in tree.labels]
-    least = np.array(tree.naming)[:, None] + math.log(NEGLIGIBLE)
-    for place in (tree.label_scores > least).ravel().nonzero()[0].tolist():
-        symbol, label = divmod(place, len(LABELS))
-        if label != tree.labels[symbol]:
-            odds = math.exp(tree.label_scores.item(place) - tree.naming[symbol])
-            rivals[symbol].append((LABELS[label], odds))
-    return [own and sorted(own, key=lambda rival: -rival[1])[:ALTERNATIVES] for own in rivals]
+    odds = np.exp(np.minimum(tree.label_scores - np.array(tree.naming)[:, None], 0))
+    ranked = np.argsort(-odds, 1, kind="stable")[:, : ALTERNATIVES + 1].tolist()
+    return [
+        [(LABELS[other], row.item(other)) for other in others if other != label]
+        for row, others, label in zip(odds, ranked, tree.labels, strict=True)
+    ]

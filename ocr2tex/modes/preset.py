@@ -49,7 +49,9 @@ class PresetMode:
             mapped_boxes(np.array([x, y, x + width, y + height]), ink.to_picture), picture.to_source
         )
         labels, edges = from_tokens(tokens)
-        return _lines(labels, edges, box.repeat(len(labels), 0), float(np.exp(score)))
+        return _lines(
+            labels, edges, picture.clipped(box).repeat(len(labels), 0), float(np.exp(score))
+        )
 
 
 def _lines(

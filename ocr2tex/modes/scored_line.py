@@ -10,12 +10,13 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ocr2tex.elements import Alternative, Box, Line, Symbol
-from ocr2tex.inputs.sources import Picture
+from ocr2tex.elements import Alternative, Box, Line, Symbol, Word
 from ocr2tex.layout.network import RELATION_NAMES
 from ocr2tex.markup.labels import is_label
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.tree import GAP, Row, numbered, to_edges, walk
+from ocr2tex.markup.words import is_words, words_label
+from ocr2tex.page.contours import Words
 from ocr2tex.plots.origin import Attention
 from ocr2tex.segmentation.shortlist import Shortlist
 
@@ -86,11 +87,25 @@ def symbols_of(
             )
             continue
         candidate, confidence, rivals = named[nodes[index].symbol]
-        if words := shortlist.words.get(candidate):
-            confidence, rivals, spelled = words.confidence, [], spelled * words.confidence
         rivals = [(other, odds) for other, odds in rivals if is_label(other)]
         symbols.append(symbol_at(label, edge, boxes[candidate], confidence, rivals))
+        if (words := shortlist.words.get(candidate)) and is_words(label):
+            symbols[-1] = _with_words(symbols[-1], words)
+            spelled *= symbols[-1].confidence
     return symbols, spelled
+
+
+def _with_words(symbol: Symbol, run: Words) -> Symbol:
+    """Its alternatives are the run with one word spelled otherwise."""
+    words, rivals, texts = [], [], [word.spellings[0][0] for word in run.words]
+    for index, ((text, chance), *rest) in enumerate(word.spellings for word in run.words):
+        odds = [(other, own / chance) for other, own in rest]
+        words.append(Word(text, chance, _alternatives(text, chance, odds)))
+        before, after = texts[:index], texts[index + 1 :]
+        rivals += [(words_label(" ".join([*before, other, *after])), own) for other, own in odds]
+    confidence = math.prod(word.confidence for word in words)
+    others = _alternatives(symbol.label, confidence, rivals)
+    return replace(symbol, confidence=confidence, alternatives=others, words=tuple(words))
 
 
 def symbol_at(
@@ -113,34 +128,10 @@ def line_of(
     return Line(latex, box, confidence, tuple(symbols), _alternatives(latex, confidence, rivals))
 
 
-def clipped(
-    lines: Sequence[Line], unread: Sequence[Box], picture: Picture
-) -> tuple[tuple[Line, ...], tuple[Box, ...]]:
-    """With every box inside the picture. A pen's coordinates have no such bounds."""
-    if picture.strokes is not None:
-        return tuple(lines), tuple(unread)
-    height, width = picture.pixels.shape[:2]
-
-    def inside(box: Box) -> Box:
-        left, top = min(max(box.left, 0), width - 1), min(max(box.top, 0), height - 1)
-        right, bottom = min(box.right, width), min(box.bottom, height)
-        return Box(left, top, max(right, left + 1), max(bottom, top + 1))
-
-    def whole(line: Line) -> Line:
-        if inside(line.box) == line.box:
-            return line
-        symbols = tuple(replace(symbol, box=inside(symbol.box)) for symbol in line.symbols)
-        return replace(line, box=inside(line.box), symbols=symbols)
-
-    return tuple(map(whole, lines)), tuple(map(inside, unread))
-
-
 def _alternatives(
     chosen: str, confidence: float, rivals: Sequence[tuple[str, float]]
 ) -> tuple[Alternative, ...]:
     """Rivals, given with their odds against ``chosen``, share what its confidence leaves."""
-    if not rivals:
-        return ()
     odds: dict[str, float] = {}
     for latex, value in sorted(rivals, key=lambda rival: -rival[1]):
         if latex != chosen and value > NEGLIGIBLE and len(odds) < ALTERNATIVES:

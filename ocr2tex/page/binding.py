@@ -1,22 +1,19 @@
-"""Joins runs that one formula holds together, where the page network has parted them.
+"""Joins the rows of a matrix, where the page network has parted them.
 
-Its view is too narrow for a tall matrix or a deep fraction, but the marks themselves tell.
+Its view is too narrow for a tall matrix, but its fences tell.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-#: A bar is this many times as wide as high, and a fence this many times as high as wide.
-BAR_SHAPE, FENCE_SHAPE = 3.0, 2.0
-#: In symbol heights: the shortest bar, how far a numerator may stick out, and how far off it is.
-SHORTEST_BAR, OVERHANG, BAR_REACH = 0.8, 0.7, 1.6
-#: In symbol heights: the heights of a fence round several rows, and how far away a row may start.
-FENCE_HEIGHTS, FENCE_REACH = (2.3, 16), 3.0
+#: A fence is this many times as high as wide.
+FENCE_SHAPE = 2.0
+#: In symbol heights: the heights of a fence round several rows, how far away a row may start, and
+#: how far it may stick out above or below.
+FENCE_HEIGHTS, FENCE_REACH, OVERHANG = (2.3, 16), 3.0, 0.7
 #: In their own heights: how far the ends of two paired fences differ, and how far apart they are.
 FENCE_MATCH, FENCE_SPAN = 0.15, 5.0
-#: In symbol heights: a run no wider than the first, and this near a larger one, is its script.
-FRAGMENT, FRAGMENT_REACH = 2.2, 0.6
 
 
 def fence_pairs(boxes: np.ndarray) -> np.ndarray:
@@ -49,17 +46,6 @@ def bound_runs(boxes: np.ndarray, runs: np.ndarray) -> np.ndarray:
     np.maximum.at(extents[:, 2:], runs, boxes[:, 2:])
     left, top, right, bottom = extents.T
     numbers = np.arange(count)
-
-    def join(run: int, others: np.ndarray) -> None:
-        numbers[np.isin(numbers, numbers[others & np.isfinite(left)])] = numbers[run]
-
-    width, height = (boxes[:, 2:] - boxes[:, :2]).T
-    for bar in np.flatnonzero((width > BAR_SHAPE * height) & (width > SHORTEST_BAR)):
-        x0, y0, x1, y1 = boxes[bar]
-        within = (left > x0 - OVERHANG) & (right < x1 + OVERHANG) & (right > x0) & (left < x1)
-        join(
-            runs[bar], within & (np.maximum(y0 - bottom, top - y1) < min(width[bar] / 2, BAR_REACH))
-        )
     partners = dict(fence_pairs(boxes).tolist())
     for fence in _fences(boxes):
         x0, y0, x1, y1 = boxes[fence]
@@ -68,10 +54,6 @@ def bound_runs(boxes: np.ndarray, runs: np.ndarray) -> np.ndarray:
         rows = held & (np.maximum(x0 - right, left - x1) < FENCE_REACH)
         # The rest of a row may lie further off, as long as another row reaches that far.
         start, end = left[rows].min(initial=x0), right[rows].max(initial=x1)
-        join(runs[fence], rows | held & (left < end) & (right > start))
-    for run in np.flatnonzero(np.isfinite(left) & (right - left < FRAGMENT)):
-        gaps = np.maximum(boxes[:, :2] - extents[run, 2:], extents[run, :2] - boxes[:, 2:]).max(1)
-        gaps[(right - left)[runs] <= right[run] - left[run]] = np.inf
-        if gaps.min() < FRAGMENT_REACH:
-            join(runs[gaps.argmin()], np.arange(count) == run)
+        bound = (rows | held & (left < end) & (right > start)) & np.isfinite(left)
+        numbers[np.isin(numbers, numbers[bound])] = numbers[runs[fence]]
     return numbers

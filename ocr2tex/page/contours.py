@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import cv2
 import numpy as np
@@ -14,13 +15,26 @@ from ocr2tex.ink.marks import Marks, symbol_height
 LEAST_UNIT = 12
 
 
-@dataclass(frozen=True)
-class Words:
-    """A run of words that has been read. ``box`` is in its line's pixels."""
+class SpelledWord(NamedTuple):
+    """Its spellings with their chances, best first, and its ``box`` in its line's pixels."""
 
-    text: str
-    box: tuple[int, int, int, int]
-    confidence: float
+    spellings: list[tuple[str, float]]
+    box: tuple[int, ...]
+
+
+class Words(NamedTuple):
+    """A run of words that has been read."""
+
+    words: tuple[SpelledWord, ...]
+
+    @property
+    def text(self) -> str:
+        return " ".join(word.spellings[0][0] for word in self.words)
+
+    @property
+    def box(self) -> tuple[int, int, int, int]:
+        left, top, right, bottom = zip(*(word.box for word in self.words), strict=True)
+        return min(left), min(top), max(right), max(bottom)
 
 
 @dataclass(frozen=True)

@@ -1,50 +1,64 @@
-"""The stages that come before any reading: from a picture to its level lines."""
+"""From a page's ink to its level lines, at a given turn."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import cv2
 import numpy as np
 
-from ocr2tex.ink.extraction import Ink, find_inks
-from ocr2tex.ink.finder import Finder
-from ocr2tex.ink.options import InkOptions
-from ocr2tex.inputs.sources import Picture
-from ocr2tex.page.bands import band_rows
+from ocr2tex.ink.extraction import Ink
+from ocr2tex.page.contours import then
 from ocr2tex.page.lines import LevelLine, find_lines
-from ocr2tex.page.network import PageMap, PageNetwork
-from ocr2tex.page.orientation import upright
+from ocr2tex.page.network import PageNetwork
 from ocr2tex.page.runs import find_runs
-from symbol_cnn.classifier import SymbolClassifier
 
 
 @dataclass(frozen=True)
 class RegionLayout:
-    """A region's upright ink, its lines in reading order, and the (n, 2) points of its figures."""
+    """A region's turned ink, its lines in reading order, and the (n, 2) points of its figures."""
 
     ink: Ink
     lines: list[LevelLine]
     figures: np.ndarray
 
 
-def lay_out(
-    picture: Picture,
-    options: InkOptions,
-    finder: Finder,
-    network: PageNetwork,
-    classifier: SymbolClassifier,
-) -> Iterator[list[RegionLayout]]:
-    """The regions of each band. A pen knows which way is up, and a long page runs downwards."""
-    bands = band_rows(picture.pixels)
-    may_turn = picture.strokes is None and len(bands) == 1
-    for rows in bands:
-        down = np.array([[0, 0, 0], [0, 0, rows.start]])
-        found = find_inks(picture.pixels[rows], finder, options)
-        if inks := [replace(ink, to_picture=ink.to_picture + down) for ink in found]:
-            yield [_lines(*own) for own in upright(inks, network, classifier, may_turn=may_turn)]
+@dataclass(frozen=True)
+class PageLayout:
+    """The regions from the top down, and the page network's log-odds that they are upright."""
+
+    regions: list[RegionLayout]
+    turns: int
+    upright_odds: float
+
+    @property
+    def lines(self) -> list[LevelLine]:
+        return [line for region in self.regions for line in region.lines]
 
 
-def _lines(ink: Ink, page: PageMap) -> RegionLayout:
-    runs, figures = find_runs(ink, page)
-    return RegionLayout(ink, find_lines(runs, ink, page) if runs else [], figures)
+def lay_out(inks: Sequence[Ink], turns: int, network: PageNetwork) -> PageLayout:
+    """After so many clockwise quarter ``turns``."""
+    for _ in range(turns):
+        inks = list(map(_turned, inks))
+    regions, votes, amount = [], np.zeros(4), 1e-6
+    for ink in sorted(inks, key=_top):
+        page = network.map(ink.mask, ink.unit)
+        runs, figures = find_runs(ink, page)
+        regions.append(RegionLayout(ink, find_lines(runs, ink) if runs else [], figures))
+        votes, amount = votes + np.tensordot(page.ink, page.turns, 2), amount + page.ink.sum()
+    return PageLayout(regions, turns, float(votes[0] - votes[1:].max()) / amount)
+
+
+def _turned(ink: Ink) -> Ink:
+    layers = (ink.mask, ink.blurred, ink.writing)
+    mask, blurred, writing = (cv2.rotate(layer, cv2.ROTATE_90_CLOCKWISE) for layer in layers)
+    to_picture = then(np.array([[0, 1, 0], [-1, 0, len(ink.mask) - 1]]), ink.to_picture)
+    return replace(ink, mask=mask, blurred=blurred, writing=writing, to_picture=to_picture)
+
+
+def _top(ink: Ink) -> float:
+    """Where its writing starts, downwards as the reader sees it."""
+    x, y, _, _ = cv2.boundingRect(ink.mask)
+    down = ink.to_picture[:, 1]
+    return float(ink.to_picture @ (x, y, 1) @ down / np.hypot(*down))

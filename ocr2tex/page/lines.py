@@ -16,8 +16,7 @@ import numpy as np
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.page.blocks import in_rows
 from ocr2tex.page.contours import then
-from ocr2tex.page.network import Kind, PageMap
-from ocr2tex.page.runs import Run, values_at
+from ocr2tex.page.runs import Run
 
 #: The layout network is trained on up to about this many marks.
 COMFORTABLE = 48
@@ -27,25 +26,17 @@ CLOSE = 1.0
 STATEMENT = 5
 #: A row with this share of words is prose, and no part of a taller formula.
 PROSE = 0.25
-#: On a page with this share of words, the odds for words are this many times the network's. It sees
-#: too little to know that, and neat separate letters look like variables to it.
-PROSE_PAGE, PROSE_ODDS = 0.1, 8.0
-#: A line is turned level if it slopes by more than the first, in degrees, and rises by more than
-#: the second, in symbol heights. The networks are trained to read through less.
-LEAST_SLOPE, LEAST_RISE = 2.0, 0.5
+#: In symbol heights: a line that rises by more is turned level. The networks read through less.
+LEAST_RISE = 0.7
 
 
 @dataclass(frozen=True)
 class LevelLine:
-    """One line's 0/255 ``mask``, the ``ink`` that it is in, and the 2x3 map to that.
-
-    ``wordiness`` is each pixel's chance of being part of a word. It is None where none is likely.
-    """
+    """One line's 0/255 ``mask``, the ``ink`` that it is in, and the 2x3 map to that."""
 
     mask: np.ndarray
     ink: Ink
     to_ink: np.ndarray
-    wordiness: np.ndarray | None
 
     def length(self) -> int:
         """In pixels. The work of reading it goes by this."""
@@ -56,12 +47,8 @@ class LevelLine:
         return then(self.to_ink, self.ink.to_picture)
 
 
-def find_lines(runs: Sequence[Run], ink: Ink, page: PageMap) -> list[LevelLine]:
-    words = page.kinds[..., Kind.WORDS - 1]
-    if len(runs) > 2 and _mean(list(runs), "wordiness") > PROSE_PAGE:
-        words = words * PROSE_ODDS / (words * (PROSE_ODDS - 1) + 1)
-    lines = _bundled(in_rows(runs, ink.unit), ink.unit)
-    return [_levelled(line, ink, words, page.cell) for line in lines]
+def find_lines(runs: Sequence[Run], ink: Ink) -> list[LevelLine]:
+    return [_levelled(line, ink) for line in _bundled(in_rows(runs, ink.unit), ink.unit)]
 
 
 def _bundled(rows: list[list[Run]], unit: float) -> Iterator[list[Run]]:
@@ -97,26 +84,18 @@ def _mean(runs: list[Run], name: str) -> float:
     )
 
 
-def _levelled(runs: list[Run], ink: Ink, words: np.ndarray, cell: float) -> LevelLine:
-    """``words`` has the chance of words in each cell, which is ``cell`` pixels wide."""
+def _levelled(runs: list[Run], ink: Ink) -> LevelLine:
     points = np.concatenate([run.points for run in runs])
     left, top, width, height = cv2.boundingRect(points)
     (xs, ys), corner, mask = points.T, np.array([left, top]), np.zeros((height, width), np.uint8)
     mask.put((ys - top) * width + xs - left, 255)
     to_ink, slope = np.column_stack([np.eye(2), corner]), _mean(runs, "slope")
     angle = math.degrees(math.atan(slope))
-    if abs(angle) > LEAST_SLOPE and abs(slope) * mask.shape[1] > LEAST_RISE * ink.unit:
+    if abs(slope) * mask.shape[1] > LEAST_RISE * ink.unit:
         turn = cv2.getRotationMatrix2D((0, 0), angle, 1)
         turned = (points - corner) @ turn[:, :2].T
         turn[:, 2] = -turned.min(0)
         size = np.ceil(np.ptp(turned, axis=0)).astype(int) + 1
         mask = cv2.inRange(cv2.warpAffine(mask, turn, size), 110, 255)
         to_ink = then(cv2.invertAffineTransform(turn), to_ink)
-    if values_at(words, (xs / cell).astype(int), (ys / cell).astype(int)).max() < 0.5:
-        return LevelLine(mask, ink, to_ink, None)
-    to_cells = (to_ink + np.array([0, 0, 0.5])) / cell - np.array([0, 0, 0.5])
-    flags = cv2.INTER_LINEAR | cv2.WARP_INVERSE_MAP
-    chances = cv2.warpAffine(
-        words, to_cells, mask.shape[::-1], flags=flags, borderMode=cv2.BORDER_REPLICATE
-    )
-    return LevelLine(mask, ink, to_ink, chances)
+    return LevelLine(mask, ink, to_ink)

@@ -14,9 +14,6 @@ from ocr2tex.page.lines import LevelLine
 
 #: More marks than this are cut where it hurts least, so that cost stays in step with the page.
 MOST_MARKS = 160
-#: Fewer marks than this, beside words, are too few to measure, and get this share of the page's
-#: symbol height.
-FEW_MARKS, TYPICAL_MARK = 5, 0.85
 
 
 def parts_of(
@@ -33,7 +30,8 @@ def parts_of(
     for part in _few_enough(marks.boxes, members):
         if len(part) or words:
             line = line_of_marks(marks, part, level.to_ink)
-            unit = TYPICAL_MARK * level.ink.unit if words and len(part) < FEW_MARKS else line.unit
+            # Beside words, the marks of mathematics are often too few to measure.
+            unit = level.ink.unit if words else line.unit
             yield replace(line, unit=unit, strokes=strokes, words=tuple(words))
         words = ()
 

@@ -20,9 +20,6 @@ from ocr2tex.page.network import Kind, PageMap
 #: A mark is a figure if its pixels' mean chance of that is over this, and it is longer than this
 #: many symbol heights. A wrongly dropped symbol costs more than a stray that is kept.
 FIGURE, SHORTEST_FIGURE = 0.75, 1.8
-#: A mark is cut between two lines if each claims this share of it, and it is between so many symbol
-#: heights high and no fence: a descender that touches the line below.
-SHARED, SHARED_HEIGHTS = 0.22, (1.7, 4)
 #: Beside the network's own chance of a middle: the weight of the ink's votes, and in cells how far
 #: both are smoothed across and up.
 VOTES, SMOOTHING = 0.6, (2.5, 0.6)
@@ -31,10 +28,6 @@ RIDGE, RIDGE_SPACING, FAINTEST_AXIS = 0.8, 7, 0.25
 #: The network's chance of a middle from which its offsets are followed. Under it, it cannot tell
 #: the ends of stacked lines from one column sum.
 CLEAR_AXIS = 0.5
-#: In cells: a shorter middle is noise, unless there is no other.
-SHORTEST_AXIS = 3
-#: In cubed symbol heights: how firmly the network's slope holds against that of a short middle.
-SLOPE_PRIOR = 40
 
 
 @dataclass(frozen=True)
@@ -59,9 +52,7 @@ def find_runs(ink: Ink, page: PageMap) -> tuple[list[Run], np.ndarray]:
     marks = Marks.of(ink.mask)
     points, mark = cv2.findNonZero(ink.mask).reshape(-1, 2), marks.owners - 1
     xs, ys = ((axis / page.cell).astype(np.intp) for axis in points.T)
-    words, drawn = (
-        values_at(page.kinds[..., kind - 1], xs, ys) for kind in (Kind.WORDS, Kind.FIGURE)
-    )
+    words, drawn = (page.kinds[..., kind - 1][ys, xs] for kind in (Kind.WORDS, Kind.FIGURE))
     _check_crowding(len(marks), MAX_MARKS, "")
     _check_crowding(
         (np.bincount(mark, 1 - words) / marks.areas).sum(), MAX_MATH_MARKS, " beside words"
@@ -69,35 +60,29 @@ def find_runs(ink: Ink, page: PageMap) -> tuple[list[Run], np.ndarray]:
     figure = _is_figure(marks, mark, drawn, ink.unit)
     middles = _middles(page, xs, ys, marks, mark)
     rows = (middles / page.cell).astype(np.intp).clip(0, len(page.axis) - 1)
-    claims = values_at(_nearest_axis(page, xs, rows), xs, rows)
-    winners, owners = _owners(marks, mark, claims, ink.unit)
+    claims = _nearest_axis(page, xs, rows)[rows, xs]
+    winners = _winners(mark, claims)
     written = np.bincount(mark[figure], minlength=len(marks)) < marks.areas / 2
     numbers = np.arange(claims.max() + 1)
     if written.any():
         bound = bound_runs(marks.boxes[written] / ink.unit, winners[written])
         numbers[: len(bound)] = bound
-    slopes = values_at(page.slope, xs, ys)
+    slopes = page.slope[ys, xs]
 
     def run(own: np.ndarray) -> Run:
         # Its largest part knows where the middle is. The others were bound to it.
         main = own[claims[own] == np.bincount(claims[own]).argmax()]
-        x, y = points[:, 0][main], middles[main]
-        slope = _slope(x / ink.unit, y / ink.unit, float(slopes[main].mean()))
+        x, y, slope = points[:, 0][main], middles[main], float(slopes[main].mean())
         height, count = float(np.median(y - slope * x)), np.count_nonzero(np.bincount(mark[own]))
         return Run(points.take(own, 0), slope, height, float(words[own].mean()), int(count))
 
-    _, *groups = _places_of(np.where(figure, 0, numbers[owners] + 1))
+    _, *groups = _places_of(np.where(figure, 0, numbers[winners][mark] + 1))
     return [run(own) for own in groups if len(own)], points[figure]
 
 
 def _check_crowding(marks: float, limit: int, kind: str) -> None:
     if marks > limit:
         raise Ocr2TexError(f"{marks:,.0f} separate marks are over the limit of {limit:,}{kind}")
-
-
-def values_at(image: np.ndarray, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
-    """``image[ys, xs]``, but several times as fast."""
-    return image.take(ys * image.shape[1] + xs)
 
 
 def _places_of(numbers: np.ndarray) -> list[np.ndarray]:
@@ -110,9 +95,9 @@ def _middles(
     page: PageMap, xs: np.ndarray, ys: np.ndarray, marks: Marks, mark: np.ndarray
 ) -> np.ndarray:
     """The y of each point's line. A mark that is sent to no clear middle stays at its own."""
-    rows = ys + 0.5 + values_at(page.offset, xs, ys)
+    rows = ys + 0.5 + page.offset[ys, xs]
     found = cv2.dilate(page.axis, np.ones((3, 3), np.uint8))
-    chances = values_at(found, xs, rows.astype(np.intp).clip(0, len(found) - 1))
+    chances = found[rows.astype(np.intp).clip(0, len(found) - 1), xs]
     clear = np.bincount(mark, chances, len(marks)) > CLEAR_AXIS * marks.areas
     return np.where(clear[mark], rows * page.cell, marks.boxes[:, 1::2].mean(1)[mark])
 
@@ -130,49 +115,23 @@ def _is_figure(marks: Marks, mark: np.ndarray, chances: np.ndarray, unit: float)
 def _nearest_axis(page: PageMap, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
     """For each cell, the number of the nearest middle. The ink votes for ``xs``, ``ys``."""
     votes = np.zeros_like(page.axis)
-    votes.put(ys * votes.shape[1] + xs, 1)
+    votes[ys, xs] = 1
     strength = cv2.GaussianBlur(
         page.axis + VOTES * votes, (0, 0), sigmaX=SMOOTHING[0], sigmaY=SMOOTHING[1]
     )
     peaks = cv2.dilate(strength, np.ones((RIDGE_SPACING, 1), np.uint8))
-    _, axes, stats, _ = cv2.connectedComponentsWithStats(
-        ((strength > RIDGE * peaks) & (strength > FAINTEST_AXIS)).view(np.uint8)
-    )
-    widths = stats[1:, cv2.CC_STAT_WIDTH]
-    if not len(widths):
+    ridges = (strength > RIDGE * peaks) & (strength > FAINTEST_AXIS)
+    count, axes = cv2.connectedComponents(ridges.view(np.uint8))
+    if count == 1:
         return axes
-    axes *= np.r_[False, widths >= min(SHORTEST_AXIS, widths.max())][axes]
     _, nearest = cv2.distanceTransformWithLabels(
         (axes == 0).view(np.uint8), cv2.DIST_L2, 3, labelType=cv2.DIST_LABEL_PIXEL
     )
     return np.r_[0, axes[axes > 0]][nearest]
 
 
-def _owners(
-    marks: Marks, mark: np.ndarray, claims: np.ndarray, unit: float
-) -> tuple[np.ndarray, np.ndarray]:
-    """The run that most of each mark goes to, and that of each point, as a mark may be shared."""
-    span = claims.max() + 1
-    pairs, votes = np.unique(pair := mark * span + claims, return_counts=True)
-    order = np.argsort(votes, kind="stable")
-    winner = np.zeros(len(marks), int)
-    winner[pairs[order] // span] = pairs[order] % span
-    width, height = (marks.boxes[:, 2:] - marks.boxes[:, :2]).T
-    shared = (
-        (height > SHARED_HEIGHTS[0] * unit)
-        & (height < SHARED_HEIGHTS[1] * unit)
-        & (width > height / 2)
-    )
-    parts = pairs[shared[pairs // span] & (votes > SHARED * marks.areas[pairs // span])]
-    owners, (doubtful,) = winner[mark], shared[mark].nonzero()
-    parted = doubtful[np.isin(pair[doubtful], parts)]
-    owners[parted] = claims[parted]
-    return winner, owners
-
-
-def _slope(x: np.ndarray, y: np.ndarray, predicted: float) -> float:
-    """Of a middle through these points, which are in symbol heights."""
-    x, y, length = x - x.mean(), y - y.mean(), np.ptp(x)
-    return float(
-        (length * (x * y).mean() + SLOPE_PRIOR * predicted) / (length * x.var() + SLOPE_PRIOR)
-    )
+def _winners(mark: np.ndarray, claims: np.ndarray) -> np.ndarray:
+    """For each mark, the middle that most of its points are sent to."""
+    votes = np.zeros((mark.max() + 1, claims.max() + 1), np.int32)
+    np.add.at(votes, (mark, claims), 1)
+    return votes.argmax(1)

@@ -20,10 +20,11 @@ _DEBRIS = {"-", ".", ",", "|", "/", r"\cdot", r"\prime", r"\backslash"}
 
 
 def without_debris(lines: Sequence[ScoredLine], picture: Picture) -> list[ScoredLine]:
-    lines = [s for s in lines if not _is_debris(s) and not _is_cut_off(s, picture)] or lines
-    clear = any(scored.plausibility > CLEARLY_WRITING for scored in lines)
+    """A line with words is always writing."""
+    whole = [s for s in lines if _has_words(s) or not (_is_debris(s) or _is_cut_off(s, picture))]
+    clear = any(scored.plausibility > CLEARLY_WRITING for scored in whole or lines)
     least = IMPLAUSIBLE if clear else NO_WRITING
-    return [scored for scored in lines if scored.plausibility > least or _has_words(scored)]
+    return [s for s in whole or lines if s.plausibility > least or _has_words(s)]
 
 
 def _is_cut_off(scored: ScoredLine, picture: Picture) -> bool:

@@ -38,4 +38,4 @@ def unread_boxes(region: RegionLayout, read: Sequence[ScoredLine], picture: Pict
     at_edge = (boxes[:, :2] <= 1) | (boxes[:, 2:] >= np.array(ink.mask.shape[::-1]) - 1)
     whole = (sides.min(1) > SMALLEST * ink.unit) & ~(at_edge & (sides < ink.unit)).any(1)
     boxes = boxes[whole] if read or whole.any() else boxes
-    return [Box(*box) for box in mapped_boxes(boxes, to_source).tolist()]
+    return [Box(*box) for box in picture.clipped(mapped_boxes(boxes, to_source)).tolist()]

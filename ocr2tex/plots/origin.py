@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -24,13 +24,14 @@ class Attention(NamedTuple):
 
 @dataclass(frozen=True)
 class Origin:
-    """What a result was read from, so that it can be drawn later. ``networks`` has the folders of
-    the finder, the page network and the CNN."""
+    """What a result was read from, so that it can be drawn later. ``folders`` are the networks',
+    by kind, and ``turns`` those that the picture was given."""
 
     source: Source
     page: int
     ink: InkOptions
-    networks: tuple[Path, ...]
+    folders: Mapping[str, Path]
+    turns: int = 0
     attention: Sequence[Attention] = ()
 
     def load(self) -> Picture:

@@ -8,14 +8,16 @@ import cv2
 import numpy as np
 from PIL import Image
 
+from ocr2tex.ink import finder
+from ocr2tex.ink.bands import band_inks
 from ocr2tex.ink.finder import Finder
 from ocr2tex.inputs.sources import Picture
+from ocr2tex.page import network
 from ocr2tex.page.contours import dilate
 from ocr2tex.page.layout import RegionLayout, lay_out
 from ocr2tex.page.network import PageNetwork
 from ocr2tex.plots.boxes import LINE_COLOUR
 from ocr2tex.plots.origin import Origin
-from symbol_cnn.classifier import SymbolClassifier
 
 STAGE_WIDTH = 1000
 #: Neighbouring lines take turns among these colours, and figures are grey.
@@ -25,11 +27,11 @@ LINE_COLOURS, FIGURE_COLOUR = ((50, 95, 210), (215, 95, 0), (0, 135, 75)), (170,
 def draw_stages(picture: Picture, origin: Origin, symbols: Image.Image) -> Image.Image:
     """Each region's stages, above the picture of all ``symbols``.
 
-    A result keeps no arrays, so the stages are run again, with the same networks and options.
+    A result keeps no arrays, so the stages are run again, with the same networks, options and turn.
     """
-    finder, page, classifier = origin.networks
-    networks = Finder(finder), PageNetwork(page), SymbolClassifier(classifier)
-    regions = (region for band in lay_out(picture, origin.ink, *networks) for region in band)
+    bands = band_inks(picture.pixels, Finder(origin.folders[finder.KIND]), origin.ink)
+    page = PageNetwork(origin.folders[network.KIND])
+    regions = (region for inks in bands for region in lay_out(inks, origin.turns, page).regions)
     panels = [
         (title, _fitted(Image.fromarray(stage)))
         for region in regions

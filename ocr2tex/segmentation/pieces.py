@@ -16,9 +16,6 @@ import numpy as np
 
 #: In symbol heights: neither part of a split has less stroke than this.
 SHORTEST_PART = 0.28
-#: A level piece is this many times as wide as high. In symbol heights: the shortest bar that such
-#: pieces make, and how far to the right of its start a radical's hook reaches.
-FLAT, SHORTEST_BAR, HOOK = 1.7, 0.75, 0.2
 
 
 @functools.lru_cache(maxsize=4096)
@@ -73,21 +70,9 @@ class Cut:
         for axis in (0, 1):
             middles = {bit: box[axis] + box[axis + 2] for bit, box in boxes.items()}
             sides.update(itertools.accumulate(sorted(middles, key=middles.__getitem__)))
-        bars = {min(bar, pieces ^ bar) for bar in self._bars(boxes)}
-        sides = ({min(side, pieces ^ side) for side in sides} | bars) - {0}
-        costs = sorted((self._cost(side, pieces ^ side) - (side in bars), side) for side in sides)
+        sides = {min(side, pieces ^ side) for side in sides} - {0}
+        costs = sorted((self._cost(side, pieces ^ side), side) for side in sides)
         return [(side, pieces ^ side) for cost, side in costs if cost < math.inf]
-
-    def _bars(self, boxes: dict[int, Sequence[float]]) -> list[int]:
-        """Long level runs of pieces, each alone and with what hangs from its left: a radical."""
-        flat = sum(bit for bit, box in boxes.items() if box[2] - box[0] > FLAT * (box[3] - box[1]))
-        found = []
-        for bar in self.parts(flat):
-            (left, _, right, _), _ = self._extent(bar)
-            if right - left > SHORTEST_BAR:
-                hook = sum(bit for bit, box in boxes.items() if box[2] < left + HOOK)
-                found += [bar, bar | hook]
-        return found
 
     def _extent(self, pieces: int) -> tuple[Sequence[float], float]:
         """Their box, and their length."""

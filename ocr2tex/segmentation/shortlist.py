@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from ocr2tex.page.contours import InkLine, Words
+from ocr2tex.reader.evidence import Evidence, Placing
 from ocr2tex.segmentation.candidates import Candidate, propose_symbols
 from ocr2tex.segmentation.classification import CandidateScorer
 from ocr2tex.segmentation.cover import Cover, best_covers
@@ -21,8 +22,12 @@ MARGIN = 7.0
 SPARE, SPARE_SHARE = 6, 0.5
 #: Unions and parts that the CNN gives less than this are forgotten at once.
 HOPELESS = 0.004
-#: Two segmentations whose boxes all agree within this many symbol heights are the same one.
-SAME_BOX = 0.12
+#: The CNN never sees words. They are handed on as if it were certain.
+_OUTPUTS_FOR_WORDS = (
+    np.eye(1, len(CLASSES), CLASS_INDEX[WORDS], np.float32),
+    np.zeros((1, FEATURES), np.float32),
+    np.eye(1, len(WEIGHTS), dtype=np.float32),
+)
 
 
 @dataclass(frozen=True)
@@ -30,7 +35,8 @@ class Shortlist:
     """Candidates that may overlap, from left to right, and the segmentations that they make up.
 
     ``boxes`` are in symbol heights. ``probabilities``, ``features`` and ``weights`` are the CNN's,
-    and ``classes`` the ones that it knows. ``words`` has the candidates that are runs of words.
+    and ``classes`` the ones that it knows. ``words`` has the candidates that are runs of words,
+    and ``placing`` is the line reader's.
     """
 
     candidates: list[Candidate]
@@ -42,6 +48,7 @@ class Shortlist:
     classes: Sequence[str]
     covers: list[tuple[float, Cover]]
     words: Mapping[int, Words] = field(default_factory=dict)
+    placing: Placing | None = None
 
     def overlaps(self) -> np.ndarray:
         """(n, n): whether two different candidates share ink."""
@@ -57,94 +64,55 @@ def cover_score(not_a_symbol: float) -> float:
 
 
 def shortlist_symbols(
-    line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | None = None
+    line: InkLine,
+    classifier: SymbolClassifier,
+    prior: np.ndarray | None = None,
+    evidence: Evidence | None = None,
 ) -> Shortlist:
-    """``prior`` weighs the CNN's classes; a zero rules a class out."""
-    shortlist = _of_symbols(line, classifier, prior) if len(line.boxes) else None
-    if shortlist and not line.words:
-        return shortlist
-    return _with_words(shortlist, line, classifier)
+    """``prior`` weighs the CNN's classes; a zero rules a class out.
 
-
-def _with_words(
-    symbols: Shortlist | None, line: InkLine, classifier: SymbolClassifier
-) -> Shortlist:
-    """Each run of words is a candidate of its own, which every segmentation has."""
-    count, before = len(line.words), len(symbols.boxes) if symbols else 0
-    bit = max(symbols.pieces).bit_length() if symbols else 0
-    sizes = [(w.box[3] - w.box[1], w.box[2] - w.box[0]) for w in line.words]
-    candidates = [
-        Candidate(frozenset(), words.box, np.full(size, 255, np.uint8))
-        for words, size in zip(line.words, sizes, strict=True)
-    ]
-    pieces = [1 << (bit + index) for index in range(count)]
-    arrays = {
-        "boxes": np.array([words.box for words in line.words], np.float32) / np.float32(line.unit),
-        "probabilities": np.eye(len(CLASSES), dtype=np.float32)[[CLASS_INDEX[WORDS]] * count],
-        "features": np.zeros((count, FEATURES), np.float32),
-        "weights": np.eye(len(WEIGHTS), dtype=np.float32)[[0] * count],
-    }
-    if symbols:
-        candidates, pieces = symbols.candidates + candidates, symbols.pieces + pieces
-        arrays = {name: np.vstack([getattr(symbols, name), own]) for name, own in arrays.items()}
-    order = np.argsort(arrays["boxes"][:, 0], kind="stable")
-    place, added = np.argsort(order), range(before, before + count)
-    covers = symbols.covers if symbols else [(0.0, ())]
-    return Shortlist(
-        candidates=[candidates[index] for index in order],
-        pieces=[pieces[index] for index in order],
-        classes=classifier.classes,
-        covers=[(score, tuple(sorted(place[[*own, *added]].tolist()))) for score, own in covers],
-        words=dict(zip(place[added].tolist(), line.words, strict=True)),
-        **{name: array[order] for name, array in arrays.items()},
-    )
-
-
-def _of_symbols(line: InkLine, classifier: SymbolClassifier, prior: np.ndarray | None) -> Shortlist:
-    scorer = CandidateScorer(line, classifier, prior)
+    Each run of words is a candidate of its own, which every segmentation has.
+    """
+    scorer = CandidateScorer(line, classifier, prior, evidence)
     proposal = propose_symbols(line, scorer)
-    probabilities, features, weights = scorer.outputs()
-    boxes = np.array([c.box for c in proposal.candidates], np.float32) / np.float32(line.unit)
-    covers = _distinct_covers(
-        proposal.pieces, probabilities[:, -1].tolist(), boxes, len(line.boxes)
-    )
-    used = dict.fromkeys(index for _, cover in covers for index in cover)
-    chosen = sorted(used, key=lambda index: proposal.candidates[index].box[0])
+    added = range(len(proposal.candidates), len(proposal.candidates) + len(line.words))
+    candidates = proposal.candidates + [_candidate_of(words) for words in line.words]
+    bit = max(proposal.pieces, default=0).bit_length()
+    pieces = proposal.pieces + [1 << (bit + index) for index in range(len(added))]
+    outputs = zip(*scorer.outputs, *[_OUTPUTS_FOR_WORDS] * len(added), strict=True)
+    probabilities, features, weights = map(np.concatenate, outputs)
+    boxes = np.array([candidate.box for candidate in candidates], np.float32)
+    covers = _good_covers(pieces, probabilities[:, -1].tolist(), len(line.boxes))
+    chosen = sorted({index for _, cover in covers for index in cover}, key=lambda i: boxes[i, 0])
     return Shortlist(
-        [proposal.candidates[i] for i in chosen],
-        [proposal.pieces[i] for i in chosen],
-        boxes[chosen],
+        [candidates[index] for index in chosen],
+        [pieces[index] for index in chosen],
+        boxes[chosen] / np.float32(line.unit),
         probabilities[chosen],
         features[chosen],
         weights[chosen],
         classifier.classes,
         [(score, tuple(sorted(map(chosen.index, cover)))) for score, cover in covers],
+        dict(zip(map(chosen.index, added), line.words, strict=True)),
+        evidence.placing(probabilities[chosen], boxes[chosen]) if evidence else None,
     )
 
 
-def _distinct_covers(
-    pieces: Sequence[int], doubts: Sequence[float], boxes: np.ndarray, contours: int
+def _candidate_of(words: Words) -> Candidate:
+    left, top, right, bottom = words.box
+    return Candidate(frozenset(), words.box, np.full((bottom - top, right - left), 255, np.uint8))
+
+
+def _good_covers(
+    pieces: Sequence[int], doubts: Sequence[float], contours: int
 ) -> list[tuple[float, list[int]]]:
     """The best segmentations, as far as the list has room. The candidates start with ``contours``
     whole ones, and ``doubts`` has each one's chance of being no symbol."""
     index = [i for i, doubt in enumerate(doubts) if i < contours or doubt < 1 - HOPELESS]
-    scores, edges = [cover_score(doubts[i]) for i in index], boxes.tolist()
-
-    def same(one: int, other: int) -> bool:
-        pairs = zip(edges[one], edges[other], strict=True)
-        return all(abs(edge - rival) < SAME_BOX for edge, rival in pairs)
-
-    chosen: set[int] = set()
-    covers: list[tuple[float, list[int]]] = []
-    for score, cover in best_covers([pieces[i] for i in index], scores, MARGIN):
+    scores, chosen, covers = [cover_score(doubts[i]) for i in index], set[int](), []
+    for score, cover in (found := best_covers([pieces[i] for i in index], scores, MARGIN)):
         used = [index[i] for i in cover]
-        if covers and len(chosen.union(used)) > SPARE + (1 + SPARE_SHARE) * len(covers[0][1]):
-            continue
-        if not any(
-            len(earlier) == len(used)
-            and all(a == b or same(a, b) for a, b in zip(earlier, used, strict=True))
-            for _, earlier in covers
-        ):
+        if len(chosen.union(used)) <= SPARE + (1 + SPARE_SHARE) * len(found[0][1]):
             chosen.update(used)
             covers.append((score, used))
     return covers

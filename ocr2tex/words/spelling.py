@@ -1,82 +1,61 @@
-"""Tells English words, and mends near misses, with the word list in symspellpy's wheel."""
+"""Spells one word, by a beam search over the reader's frames and the lexicon."""
 
 from __future__ import annotations
 
-import importlib.util
 import math
-import string
-from collections.abc import Iterator, Sequence
-from functools import cache
-from pathlib import Path
+import re
+from collections import defaultdict
 
-from ocr2tex.errors import Ocr2TexError
+import numpy as np
 
-#: A word whose every letter is this sure is kept as it was read, whether it is listed or not.
-SURELY_READ = 0.93
-#: In log-probability: a letter that was not read at all, and the least that a changed one costs.
-INSERTION, CHANGE = -6.0, -2.5
-#: The log-frequency of a word that is not on the list: a name, or another language's.
-UNLISTED = -22.5
-#: In letters: shorter words are never mended, and longer ones may have two mistakes.
-SHORTEST_MENDED, SHORTEST_MENDED_TWICE, LONGEST_MENDED = 3, 6, 20
-_LETTERS = ("", *string.ascii_lowercase)
+from ocr2tex.reader.alphabet import PROSE_OF
+from ocr2tex.words.lexicon import UNLISTED, Lexicon
 
-
-def log_frequency(word: str) -> float | None:
-    """None if it is not on the list."""
-    return _word_list().get(word.lower())
+#: The power to which a word's frequency counts beside the reader's chance.
+LEXICON_WEIGHT = 0.55
+#: A spelling that the reader gives this chance is kept, whether it is listed or not.
+SURELY_READ = 0.8
+#: The spellings that are followed, and the least chance of a character that is tried in a frame.
+BEAM, FAINTEST = 24, 3e-4
+_LETTERS = re.compile(r"[^\W\d_]+(?:'[a-z]+)?")
+_IS_PROSE = np.array([bool(character) for character in PROSE_OF])
 
 
-def mended(word: str, chances: Sequence[float]) -> str:
-    """The likeliest word, given how sure each letter is and how common each word."""
-    plain = word.isascii() and word.isalnum() and not word.isupper()
-    if (
-        not plain
-        or not SHORTEST_MENDED <= len(word) <= LONGEST_MENDED
-        or min(chances) > SURELY_READ
-    ):
-        return word
-    listed, lower = _word_list(), word.lower()
-    costs = [CHANGE + math.log(1.002 - min(chance, 1)) for chance in chances]
-    options = [(lower, 0.0), *_edits(lower, costs)]
-    if len(word) >= SHORTEST_MENDED_TWICE and lower not in listed:
-        weakest = costs.index(max(costs))
-        for letter in _LETTERS:
-            once = lower[:weakest] + letter + lower[weakest + 1 :]
-            rest = costs[:weakest] + [INSERTION] * len(letter) + costs[weakest + 1 :]
-            options += [(t, cost + costs[weakest]) for t, cost in _edits(once, rest)]
-    best, _ = max(options, key=lambda option: option[1] + listed.get(option[0], UNLISTED))
-    if best not in listed:
-        return word
-    return best.capitalize() if word[0].isupper() else best
+def spellings(frames: np.ndarray, lexicon: Lexicon) -> list[tuple[str, float]]:
+    """Of (n, characters) frames, with their chances, best first. One may be several words."""
+    #: For each spelling so far, its chance with a blank last, and with its last letter last.
+    beam = {"": [1.0, 0.0]}
+    for frame in frames:
+        tried = np.flatnonzero((frame > FAINTEST) & _IS_PROSE).tolist()
+        grown: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
+        for text, (blank, letter) in beam.items():
+            grown[text][0] += (blank + letter) * (frame.item(0) + 1e-12)
+            for index in tried:
+                character, chance = PROSE_OF[index], frame.item(index)
+                repeated = text[-1:] == character
+                grown[text][1] += letter * chance * repeated
+                grown[text + character][1] += (blank + letter * (not repeated)) * chance
+        ranked = sorted(grown, key=lambda text: -sum(grown[text]) * _hope(text, lexicon))
+        beam = {text: grown[text] for text in ranked[:BEAM]}
+    read: dict[str, float] = defaultdict(float)
+    for text, chances in beam.items():
+        read[" ".join(text.split())] += sum(chances)
+    read.pop("", None)
+    sure = [text for text, chance in read.items() if chance > SURELY_READ]
+    odds = read if sure else {text: own * _prior(text, lexicon) for text, own in read.items()}
+    total = sum(odds.values()) or 1
+    return sorted(((text, own / total) for text, own in odds.items()), key=lambda pair: -pair[1])
 
 
-def _edits(word: str, costs: Sequence[float]) -> Iterator[tuple[str, float]]:
-    """The listed words that are one letter away, and what that change costs."""
-    listed = _word_list()
-    for place in range(len(word) + 1):
-        before, after = word[:place], word[place:]
-        yield from [(t, INSERTION) for c in _LETTERS[1:] if (t := f"{before}{c}{after}") in listed]
-        if after:
-            rest = after[1:]
-            yield from [
-                (t, costs[place]) for c in _LETTERS if (t := f"{before}{c}{rest}") in listed
-            ]
+def _prior(text: str, lexicon: Lexicon) -> float:
+    """Capitals within a word, and digits among its letters, are as rare as an unlisted word."""
+    words = _LETTERS.findall(text)
+    odd = re.search(r"[a-z][A-Z]|[A-Z]{2}[a-z]{2}|[a-zA-Z]\d|\d[a-zA-Z]{3}", text)
+    frequencies = map(lexicon.log_frequency, words)
+    return math.exp(LEXICON_WEIGHT * (sum(frequencies) + UNLISTED / 3 * (bool(odd) + (not words))))
 
 
-@cache
-def _word_list() -> dict[str, float]:
-    spec = importlib.util.find_spec("symspellpy")
-    files = (
-        sorted(Path(spec.origin).parent.glob("frequency_dictionary_en*"))
-        if spec and spec.origin
-        else []
-    )
-    if not files:
-        raise Ocr2TexError(
-            "reading words needs the word list of symspellpy: pip install symspellpy"
-        )
-    cells = files[0].read_text(encoding="utf-8-sig").split()
-    counts = list(map(int, cells[1::2]))
-    total = math.log(sum(counts))
-    return {word: math.log(count) - total for word, count in zip(cells[::2], counts, strict=True)}
+def _hope(text: str, lexicon: Lexicon) -> float:
+    """What an unfinished spelling's chance is weighed by."""
+    unlisted = sum(not lexicon.begins_a_word(word) for word in _LETTERS.findall(text))
+    return math.exp(LEXICON_WEIGHT * UNLISTED / 3 * (unlisted + text.count(" ")))

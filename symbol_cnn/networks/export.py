@@ -19,7 +19,7 @@ from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
 from symbol_cnn.networks.fusing import fuse_norms, shorten_int8
 
 #: In weights. Reading a larger matrix from memory takes longer than multiplying a line by it.
-LARGE_MATRIX = 20_000
+LARGE_MATRIX = 18_000
 
 
 def save_weights(

@@ -40,3 +40,27 @@ def dense(layer: layers.Dense, x: Any) -> Any:
     if x.shape[:-1].as_list().count(None) < 2:  # A constant shape spares the graph six operations.
         return tf.reshape(flat, (*(side or -1 for side in x.shape[:-1]), layer.units))
     return tf.reshape(flat, (*tf.unstack(tf.shape(x))[:-1], layer.units))
+
+
+def compiled_gelu(x: Any) -> Any:
+    """GELU for training. In bfloat16, TensorFlow's own takes as long as the products around it."""
+
+    @tf.custom_gradient
+    def gelu(flat: Any) -> Any:
+        return _gelu(flat), lambda gradient: _gelu_gradient(flat, gradient)
+
+    return tf.ensure_shape(tf.reshape(gelu(tf.reshape(x, (-1,))), tf.shape(x)), x.shape)
+
+
+@tf.function(jit_compile=True)
+def _gelu(x: Any) -> Any:
+    return tf.cast(tf.nn.gelu(tf.cast(x, tf.float32)), x.dtype)
+
+
+@tf.function(jit_compile=True)
+def _gelu_gradient(x: Any, gradient: Any) -> Any:
+    exact = tf.cast(x, tf.float32)
+    with tf.GradientTape() as tape:
+        tape.watch(exact)
+        y = tf.nn.gelu(exact)
+    return tf.cast(tape.gradient(y, exact, tf.cast(gradient, tf.float32)), x.dtype)

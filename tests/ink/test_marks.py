@@ -14,6 +14,5 @@ def test_marks_are_measured_by_their_own_pixels(mask, dilation):
     marks = find_contours(mask, dilation)
     own = [GREYS[marks.labels == index + 1] for index in range(len(marks))]
     assert marks.peaks(GREYS).tolist() == [greys.max() for greys in own]
-    np.testing.assert_allclose(marks.means(GREYS), [greys.mean() for greys in own])
     np.testing.assert_equal(marks.painted(np.arange(len(marks) + 1)), marks.labels)
     np.testing.assert_equal(marks.mask(np.ones(len(marks), bool)), mask)

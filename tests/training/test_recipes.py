@@ -52,6 +52,11 @@ def small_data(data, tmp_path_factory):
         (folder / name / "labels.tsv").write_text("\n".join(rows))
         for file in (row.split("\t")[0] for row in rows):
             (folder / name / file).write_bytes(files[file])
+    with tarfile.open(data / "lines-train.tar") as archive:
+        rows = archive.extractfile("lines.tsv").read().decode().splitlines()[::400]
+        names = [row.split("\t")[0] for row in rows]
+        archive.extractall(folder / "lines-train", map(archive.getmember, names), filter="data")
+    (folder / "lines-train" / "lines.tsv").write_text("\n".join(rows))
     (folder / "words" / "sentences.txt").symlink_to(data / "words" / "sentences.txt")
     (folder / "formulas").symlink_to(data / "formulas")
     return folder

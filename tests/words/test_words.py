@@ -1,15 +1,14 @@
-import subprocess
-import sys
+import json
 from pathlib import Path
 
 import numpy as np
 import pytest
 
-from ocr2tex import recognize
+from ocr2tex import Recognizer, Result, recognize
+from ocr2tex.models import Models
 from ocr2tex.modes.choice import MODES
-from ocr2tex.words.reader import Token
-from ocr2tex.words.spelling import mended
-from ocr2tex.words.verdict import spaced
+from ocr2tex.reader.alphabet import BLANK, CHARACTER_INDEX, CHARACTERS
+from ocr2tex.words.spelling import spellings
 from tests import pen
 
 
@@ -41,35 +40,52 @@ def test_an_alphabet_says_that_there_are_no_words():
     assert r"\text" not in recognize(pen.printed("Suppose that"), alphabet="algebra").latex
 
 
+def frames(*places):
+    """Each place is a sure letter, or the chances of several."""
+    found = np.zeros((2 * len(places), len(CHARACTERS)))
+    found[1::2, 0] = 1
+    for frame, place in zip(found[::2], places, strict=True):
+        for letter, chance in ({place: 1} if isinstance(place, str) else place).items():
+            frame[CHARACTER_INDEX[letter or BLANK]] = chance
+    return found
+
+
 @pytest.mark.parametrize(
-    ("word", "unsure", "expected"),
+    ("places", "expected"),
     [
-        ("constrvction", 6, "construction"),
-        ("Giren", 2, "Given"),
-        ("Kowalevsky", None, "Kowalevsky"),
+        ([*"constr", {"v": 0.7, "u": 0.3}, *"ction"], "construction"),
+        ([*"Gi", {"r": 0.6, "v": 0.4}, *"en"], "Given"),
+        ([*"we", {"": 0.6, " ": 0.4}, *"get"], "we get"),
+        ([*"su", {"r": 0.7, "b": 0.3}, *"jective"], "surjective"),
+        ([{"i": 0.9, "o": 0.1}, *"ff"], "iff"),
+        ([*"Kowalevsk", {"y": 0.9, "i": 0.1}], "Kowalevsky"),
+        ([*"ecuaci", {"ó": 0.6, "o": 0.4}, "n"], "ecuación"),
     ],
 )
-def test_a_near_miss_is_mended_and_a_sure_name_is_kept(word, unsure, expected):
-    assert (
-        mended(word, [0.5 if index == unsure else 0.99 for index in range(len(word))]) == expected
-    )
+def test_the_lexicon_settles_a_doubt_and_a_sure_word_is_kept(places, expected):
+    assert spellings(frames(*places), Models().lexicon)[0][0] == expected
 
 
-def test_a_formula_does_not_load_the_word_reader():
-    script = (
-        "import ocr2tex.cli.main as m, ocr2tex.words.reader as r; m.main(['--example']);"
-        "assert r._recogniser.cache_info().currsize == 0"
-    )
-    subprocess.run([sys.executable, "-c", script], check=True, capture_output=True)
+def test_each_word_has_its_own_confidence_and_alternatives(monkeypatch):
+    doubts = iter([[("Suppose", 0.9)], [("that", 0.6), ("then", 0.3)]])
+    monkeypatch.setattr("ocr2tex.words.separation.spellings", lambda *_: next(doubts))
+    result = recognize(pen.printed("Suppose that"))
+    (run,) = result.symbols
+    assert [(word.text, word.confidence) for word in run.words] == [("Suppose", 0.9), ("that", 0.6)]
+    assert run.words[1].alternatives[0].latex == "then"
+    assert run.alternatives[0].latex == r"\text{Suppose then}"
+    stored = json.loads(json.dumps(result.to_dict()))
+    assert Result.from_dict(stored) == result
+    stored["lines"][0]["symbols"][0]["label"] = r"\text{Suppose then}"
+    assert Result.from_dict(stored).symbols[0].words == ()
+
+
+def test_a_formula_does_not_load_the_lexicon(monkeypatch):
+    monkeypatch.delattr(Models, "lexicon")
+    assert Recognizer().recognize(pen.drawing("2x + 3 = 7")).latex == "2x + 3 = 7"
 
 
 def test_the_readme_shows_what_its_page_of_notes_gives():
     root = Path(__file__).parents[2]
     shown = (root / "README.md").read_text().split("--format markdown\n")[1].split("\n```")[0]
     assert recognize(root / "docs" / "notes.jpg").markdown.strip() == shown
-
-
-@pytest.mark.parametrize(("text", "parts"), [("weget", ["we", "get"]), ("together", ["together"])])
-def test_a_gap_in_the_ink_parts_a_token_unless_that_is_a_word(text, parts):
-    token = Token(text, np.arange(len(text)) * 10.0, np.ones(len(text)))
-    assert [part.text for part in spaced(token, np.array([15]))] == parts

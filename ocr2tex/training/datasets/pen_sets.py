@@ -46,21 +46,29 @@ def pen_words(folder: Path) -> Iterator[PenFormula]:
     """Each file's words as glyphs, level, in digit heights, with their middle at y = 0."""
     rows = [row for row in _rows(folder / "labels.tsv") if sum(map(str.isalpha, row[1])) > 1]
     for name, text in rows[:MOST_WORD_FILES]:
-        if any(map(str.isdigit, text)) or not (strokes := _strokes(folder / name)):
-            continue
-        points = np.concatenate(strokes)
-        slope = (
-            np.polyfit(points[:, 0], points[:, 1], 1)[0]
-            if " " in text and np.ptp(points[:, 0])
-            else 0
-        )
-        low, middle, high = np.percentile(points[:, 1] - slope * points[:, 0], (15, 50, 85))
-        if high > low:
-            level = np.array([[1, -slope], [0, 1]])
-            scaled = [(s @ level - (0, middle)) * (WORD_BODY / (high - low)) for s in strokes]
-            strokes = [simplified(stroke, 0.015) for stroke in scaled]
+        if not any(map(str.isdigit, text)) and (strokes := _levelled(folder / name, text)):
             words = _split(strokes) if " " in text else [strokes]
             yield PenFormula([WORDS] * len(words), [(i - 1, 0) for i in range(len(words))], words)
+
+
+def pen_lines(folder: Path) -> Iterator[tuple[PenFormula, str]]:
+    """Each file as one such glyph, with its text."""
+    for name, text in _rows(folder / "labels.tsv"):
+        if strokes := _levelled(folder / name, text):
+            yield PenFormula([WORDS], [(-1, 0)], [strokes]), text
+
+
+def _levelled(path: Path, text: str) -> Glyph:
+    if not (strokes := _strokes(path)):
+        return []
+    xs, ys = np.concatenate(strokes).T
+    slope = np.polyfit(xs, ys, 1)[0] if " " in text and np.ptp(xs) else 0
+    low, middle, high = np.percentile(ys - slope * xs, (15, 50, 85))
+    if high <= low:
+        return []
+    level = np.array([[1, -slope], [0, 1]])
+    scaled = [(s @ level - (0, middle)) * (WORD_BODY / (high - low)) for s in strokes]
+    return [simplified(stroke, 0.015) for stroke in scaled]
 
 
 def _rows(path: Path) -> list[tuple[str, str]]:

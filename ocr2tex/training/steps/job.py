@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 _DATA = [
     "CROHME train, 2011, 2012 and matrices", "Kaggle symbols", "HASYv2", "EMNIST", "UNIPEN",
-    "Detexify", "Omniglot", "IAM-OnDB", "MLHME-38K", "formulas", "sentences",
+    "Detexify", "Omniglot", "IAM-OnDB", "MLHME-38K", "formulas", "sentences", "real lines",
 ]  # fmt: skip
 #: What ``--start`` takes, instead of a folder, for the weights in the package.
 FROM_SHIPPED = "shipped"

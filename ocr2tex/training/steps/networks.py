@@ -6,16 +6,21 @@ from pathlib import Path
 
 import numpy as np
 
+from ocr2tex.errors import Ocr2TexError
 from ocr2tex.ink import finder
 from ocr2tex.layout import network
 from ocr2tex.markup.decoder_tokens import VOCABULARY
 from ocr2tex.page import network as page
+from ocr2tex.reader import network as reader
 from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT
 from ocr2tex.training.samples.crops import true_crops
 from ocr2tex.training.samples.lines import LineSample, load_lines, save_lines
 from ocr2tex.training.samples.shards import list_shards, load_shard, shuffled_batches
+from ocr2tex.training.samples.strips import DEVELOPMENT, SOURCES, load_strips
+from ocr2tex.training.samples.word_counts import save_word_counts
 from ocr2tex.training.steps.job import Job, record, start_run
 from ocr2tex.training.steps.sampling import sampler
+from ocr2tex.words.lexicon import WORD_COUNTS
 from seq2seq import runtime
 from symbol_cnn import SymbolClassifier, classifier
 from symbol_cnn.networks.folder import NetworkFolder, update_settings
@@ -56,6 +61,21 @@ def symbols_step(job: Job) -> None:
     save_classifier(
         model, job.out / classifier.KIND, sample, record("symbols", job, curve, earlier)
     )
+
+
+def reader_step(job: Job) -> None:
+    run = start_run(reader.KIND, job, 3e-4)
+    from ocr2tex.training.steps.paddle import pretrained_reader
+    from ocr2tex.training.steps.reader import load_reader, save_reader, train_reader
+
+    found = {name: job.samples("strips") / f"{name}.npz" for name in (*SOURCES, DEVELOPMENT)}
+    if not (sources := {name: load_strips(path) for name, path in found.items() if path.exists()}):
+        raise Ocr2TexError(f"{job.samples('strips')}: no samples yet; run the step strips first")
+    checks, earlier = sources.pop(DEVELOPMENT, [])[::10], job.earlier(reader.KIND)
+    model = load_reader(earlier) if earlier else pretrained_reader()
+    curve = train_reader(model, sources, run, checks)
+    save_word_counts(job.out / reader.KIND / WORD_COUNTS, job.corpus)
+    save_reader(model, job.out / reader.KIND, record(reader.KIND, job, curve, earlier))
 
 
 def _validation(job: Job) -> list[LineSample]:

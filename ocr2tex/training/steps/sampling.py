@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import logging
 import multiprocessing
 import zlib
@@ -17,6 +18,7 @@ from ocr2tex.layout import network
 from ocr2tex.training.samples.harvest import harvest, load_harvest, save_harvest
 from ocr2tex.training.samples.sampling import SIZES, Sampler
 from ocr2tex.training.samples.shards import shard_path
+from ocr2tex.training.samples.strips import DEVELOPMENT, SOURCES, save_strips, strips_of
 from ocr2tex.training.steps.job import Job
 from symbol_cnn import SymbolClassifier, classifier
 
@@ -52,6 +54,16 @@ def sampler(kind: str, job: Job) -> Sampler:
     cnn = job.network(classifier.KIND) if has_cnn else None
     found = load_harvest(job.work / "harvest")
     return Sampler(job.corpus, found, cnn, job.network(finder.KIND))
+
+
+def make_strips(job: Job) -> None:
+    cv2.setNumThreads(1)
+    seeker = finder.Finder(job.network(finder.KIND))
+    for source in (*SOURCES, DEVELOPMENT):
+        if not (path := job.samples("strips") / f"{source}.npz").exists():
+            made = itertools.islice(strips_of(source, job.corpus, seeker, job.seed), job.shard_size)
+            if strips := list(tqdm(made, desc=source, unit="strip")):
+                save_strips(path, strips)
 
 
 def find_school_symbols(job: Job) -> None:

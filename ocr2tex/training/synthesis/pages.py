@@ -1,4 +1,4 @@
-"""Lays strips out as a piece of a page: tight and sloping lines, columns, and drawings."""
+"""Lays strips out as a piece of a page: tight and sloping lines, columns, and figures."""
 
 from __future__ import annotations
 
@@ -52,9 +52,9 @@ class Sheet:
 
     def draw(self, strokes: Sequence[np.ndarray], pen: int) -> None:
         draw_pen(self.ink, strokes, 255, pen)
-        drawing = np.zeros_like(self.kinds)
-        draw_pen(drawing, strokes, int(Kind.FIGURE), pen, smooth=False)
-        self.kinds[:] = np.where(self.kinds > 0, self.kinds, drawing)
+        figure = np.zeros_like(self.kinds)
+        draw_pen(figure, strokes, int(Kind.FIGURE), pen, smooth=False)
+        self.kinds[:] = np.where(self.kinds > 0, self.kinds, figure)
 
 
 def lay_out(

@@ -3,7 +3,7 @@ import pytest
 import typst
 
 from ocr2tex import recognize
-from ocr2tex.page.bands import band_rows
+from ocr2tex.ink.bands import band_rows
 from tests import pen
 
 

@@ -1,0 +1,1 @@
+"""The line reader: a network that reads a whole line at once, words and symbols together."""

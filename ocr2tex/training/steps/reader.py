@@ -1,0 +1,119 @@
+"""Trains the line reader with CTC on each track, and writes its folder."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import tensorflow as tf
+from rapidfuzz.distance import Levenshtein
+
+from ocr2tex.reader.alphabet import CHARACTERS, Level, Track
+from ocr2tex.reader.model import LineReaderNetwork
+from ocr2tex.reader.network import GRAPH, KIND
+from ocr2tex.reader.picture import framed
+from ocr2tex.training.samples.strip_batches import PADDING, stacked, varied_batches
+from ocr2tex.training.samples.strips import KEPT_UNIT, Strip
+from symbol_cnn.networks.export import export_onnx, load_weights, save_weights, stand_ins
+from symbol_cnn.networks.fitting import Run, fit, hidden_matrices
+from symbol_cnn.networks.folder import NetworkFolder, write_manifest
+
+#: How often each source is drawn from. CROHME's formulas and the school's are short and cheap.
+SHARES = {"lines": 0.62, "school": 0.07, "crohme": 0.14, "whiteboard": 0.04, "print": 0.13}
+#: The share of samples that are rows stacked up, and among how many strips short ones are sought.
+STACKED_SHARE, SHORT_AMONG = 0.04, 16
+#: The loss is summed over a batch, which has about this many characters.
+CHARACTERS_PER_BATCH = 200
+
+
+def train_reader(
+    model: LineReaderNetwork,
+    sources: Mapping[str, Sequence[Strip]],
+    run: Run,
+    validation: Sequence[Strip] = (),
+) -> list[dict[str, float]]:
+    """The curve has the share of the validation lines' characters that are misread."""
+    rng = np.random.default_rng(run.seed)
+
+    def loss(pictures: Any, pairs: Any, targets: Any) -> Any:
+        characters, levels = model(pictures, training=True)
+        return ctc_loss(characters, levels, pairs, targets) / CHARACTERS_PER_BATCH
+
+    read = tf.function(model, input_signature=[tf.TensorSpec((1, None, None), tf.uint8)])
+
+    def error() -> float:
+        wrong = 0
+        for strokes, said in validation:
+            best = read(framed(strokes, KEPT_UNIT)[None])[0].numpy()[0].argmax(-1)
+            for track, found in zip(Track, best, strict=True):
+                found = found[(found != np.r_[0, found[:-1]]) & (found > 0)]
+                wrong += Levenshtein.distance(found.tolist(), said[said[:, 0] == track, 1].tolist())
+        return wrong / sum(len(said) for _, said in validation)
+
+    # Muon suits the large matrices. The others are depthwise, or stand at the network's end.
+    ends = model.rows, model.characters, model.levels
+    hidden = [matrix for matrix in hidden_matrices(model, *ends) if matrix.shape[-1] > 1]
+    batches = varied_batches(_mixed(sources, rng), rng)
+    return fit(model, loss, batches, run, error if validation else None, hidden)
+
+
+def save_reader(trained: LineReaderNetwork, folder: Path, training: Mapping[str, Any]) -> None:
+    model = save_weights(trained, LineReaderNetwork, folder)
+    inputs = [tf.TensorSpec((1, None, None), tf.uint8, "line")]
+    export_onnx(
+        lambda line: [tf.nn.softmax(logits) for logits in model(line)],
+        inputs,
+        folder / GRAPH,
+        int8_products=True,
+    )
+    training = {**training, "parameters": model.count_params()}
+    write_manifest(folder, kind=KIND, classes=CHARACTERS, training=training, settings={})
+
+
+def load_reader(folder: Path) -> LineReaderNetwork:
+    """The Keras model of a network folder, to train further."""
+    model, opened = LineReaderNetwork(), NetworkFolder.open(folder, KIND)
+    load_weights(model, opened, [stand_ins(opened.classes, CHARACTERS)])
+    return model
+
+
+def ctc_loss(characters: Any, levels: Any, pairs: Any, targets: Any) -> Any:
+    """A pair's chance is its character's times its level's. Only a batch's own pairs are formed."""
+    characters, levels = (
+        tf.nn.log_softmax(tf.reshape(logits, (-1, tf.shape(logits)[2], logits.shape[-1])))
+        for logits in (characters, levels)
+    )
+    own = tf.gather(characters, pairs[0], axis=2) + tf.gather(levels, pairs[1], axis=2)
+    scores = tf.concat([own, characters[..., :1]], 2)  # TensorFlow wants the blank last.
+    # It takes no empty tracks either, and it normalises the scores, which is undone at the end.
+    empty = targets[:, 0] == PADDING
+    silence = -tf.reduce_sum(tf.boolean_mask(scores[..., -1], empty))
+    scores, targets = tf.boolean_mask(scores, ~empty), tf.boolean_mask(targets, ~empty)
+    places = tf.where(targets != PADDING)
+    labels = tf.SparseTensor(places, tf.gather_nd(targets, places), tf.shape(targets, tf.int64))
+    lengths = tf.fill(tf.shape(scores)[:1], tf.shape(scores)[1])
+    losses = tf.compat.v1.nn.ctc_loss(labels, tf.transpose(scores, (1, 0, 2)), lengths)
+    return silence + tf.reduce_sum(losses) - tf.reduce_sum(tf.reduce_logsumexp(scores, 2))
+
+
+def _mixed(sources: Mapping[str, Sequence[Strip]], rng: np.random.Generator) -> Iterator[Strip]:
+    def shuffled(strips: Sequence[Strip]) -> Iterator[Strip]:
+        while True:
+            yield from (strips[index] for index in rng.permutation(len(strips)))
+
+    streams = [shuffled(strips) for strips in sources.values()]
+    shares = np.array([SHARES[name] for name in sources])
+
+    def drawn() -> Strip:
+        return next(streams[rng.choice(len(streams), p=shares / shares.sum())])
+
+    while True:
+        if rng.random() < STACKED_SHARE:
+            some = [drawn() for _ in range(SHORT_AMONG)]
+            short = sorted(some, key=lambda other: other.strokes.size)
+            wordy = [other for other in short[1:] if (other.transcript[:, 2] == Level.PROSE).any()]
+            yield stacked(short[0], *[*wordy, *short[1:]][:2][:: rng.choice((1, -1))])
+        else:
+            yield drawn()
