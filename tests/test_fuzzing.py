@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 from ocr2tex import Ocr2TexError, Result
 from ocr2tex.evaluation.labelled import read_label_list
 from ocr2tex.evaluation.metrics import normalise
+from ocr2tex.inputs.limits import MAX_PIXELS
 from ocr2tex.inputs.sources import OpenSource
 from ocr2tex.markup.labels import LABELS
 
@@ -45,7 +46,7 @@ def damaged(data, seed):
 @given(st.sampled_from(INKML), st.integers(0, 10**6))
 def test_damaged_inkml(data, seed):
     with suppress(Ocr2TexError):
-        assert max(OpenSource(damaged(data, seed)).page(0).pixels.shape) < 5000
+        assert OpenSource(damaged(data, seed)).page(0).pixels.size <= MAX_PIXELS
 
 
 @settings(max_examples=800)

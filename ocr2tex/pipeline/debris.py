@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from ocr2tex.inputs.sources import Picture
-from ocr2tex.markup.words import is_words
 from ocr2tex.modes.scored_line import ScoredLine
 
 #: A line less plausible than the first, beside one over the second, is a fold or an object. Under
@@ -36,7 +35,8 @@ def _is_cut_off(scored: ScoredLine, picture: Picture) -> bool:
 
 
 def _has_words(scored: ScoredLine) -> bool:
-    return any(is_words(symbol.label) for symbol in scored.line.symbols)
+    words = (word for symbol in scored.line.symbols for word in symbol.words)
+    return any(len(word.text) > 1 and word.confidence > NO_WRITING for word in words)
 
 
 def _is_debris(scored: ScoredLine) -> bool:

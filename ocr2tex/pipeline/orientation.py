@@ -30,9 +30,11 @@ def upright(inks: Sequence[Ink], models: Models) -> PageLayout:
 
 
 def _merit(layout: PageLayout, models: Models) -> float:
-    """Legibility is how sure the reader is of the longest line's characters, as a mean log."""
+    """Legibility is how sure the reader is of the longest line's characters, as a mean log. A
+    character or two may look upright either way, as a 6 does, so the odds of so few count less."""
     if not layout.lines:
         return -np.inf
     frames = models.reader.read(max(layout.lines, key=LevelLine.length)).characters
-    legibility = np.log(frames.max(2)).sum() / ((1 - frames[..., 0]).sum() + 1)
-    return layout.upright_odds + LEGIBILITY_WEIGHT * legibility
+    count = (1 - frames[..., 0]).sum()
+    legibility = np.log(frames.max(2)).sum() / (count + 1)
+    return min(count / 3, 1) * layout.upright_odds + LEGIBILITY_WEIGHT * legibility

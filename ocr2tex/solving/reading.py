@@ -39,7 +39,7 @@ class Problem:
     def rows(self) -> list[Row]:
         """The problem as it is understood."""
         said = [f"{letter} {kind}".strip() for letter, kind in self.wording.kinds]
-        parts = [(Node(words_label(", ".join(said))),)] * bool(said)
+        parts: list[Row] = [(Node(words_label(", ".join(said))),)] * bool(said)
         parts += [(Node(words_label("for")), letter) for letter in self.wording.asked]
         *first, last = self.statements
         return [*first, last + sum(((Node(GAP), *part) for part in parts), ())]

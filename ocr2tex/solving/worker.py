@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import signal
 import sys
+from dataclasses import replace
 from typing import Any
 
 from ocr2tex.errors import Ocr2TexError
@@ -24,7 +25,7 @@ def main() -> None:
         seconds, problem = json.loads(line)
         alarm(int(min(max(seconds, 0), LONGEST_SECONDS)) + GRACE_SECONDS)
         try:
-            reply = [work_out(_problem(**problem)), None]
+            reply: list[Any] = [work_out(_problem(**problem)), None]
         except Ocr2TexError as error:
             reply = [None, str(error)]
         alarm(0)
@@ -33,7 +34,7 @@ def main() -> None:
 
 def _problem(statements: list[Any], wording: dict[str, Any], notes: list[str]) -> Problem:
     """From the JSON of its fields."""
-    own = Wording(**wording | {"asked": list(_row(wording["asked"]))})
+    own = replace(Wording(**wording), asked=list(_row(wording["asked"])))
     return Problem(list(map(_row, statements)), own, tuple(notes))
 
 

@@ -43,7 +43,8 @@ def spellings(frames: np.ndarray, lexicon: Lexicon) -> list[tuple[str, float]]:
     read.pop("", None)
     sure = [text for text, chance in read.items() if chance > SURELY_READ]
     odds = read if sure else {text: own * _prior(text, lexicon) for text, own in read.items()}
-    total = sum(odds.values()) or 1
+    # The lexicon shares out what the reader gave to these spellings, and adds nothing to it.
+    total = sum(odds.values()) / min(sum(read.values()), 1) if read else 1
     return sorted(((text, own / total) for text, own in odds.items()), key=lambda pair: -pair[1])
 
 

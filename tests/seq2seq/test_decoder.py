@@ -35,7 +35,7 @@ def load_decoder(folder):
 @pytest.fixture(scope="module")
 def memory():
     line = as_one_line(pen.ink_of(pen.drawing(LATEX)))
-    return memory_of(shortlist_symbols(line, Models().judges))
+    return memory_of(shortlist_symbols(line, Models().classifier))
 
 
 @pytest.fixture

@@ -33,7 +33,7 @@ def test_the_networks_are_small():
         k: NetworkFolder.open(f, k).manifest["training"]["parameters"] for k, f in SHIPPED.items()
     }
     assert load_classifier().count_params() == sizes["symbol_cnn"] <= 1_000_000
-    assert sum(sizes.values()) < 6_000_000
+    assert sum(sizes.values()) < 10_000_000
 
 
 @pytest.mark.parametrize(

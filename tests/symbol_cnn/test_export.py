@@ -60,7 +60,7 @@ def test_a_line_attends_alone_as_it_does_in_a_batch():
     np.testing.assert_allclose(attended(1), attended(2), atol=1e-4)
 
 
-@pytest.mark.parametrize("kind", ["symbol_cnn", "referee", "layout"])
+@pytest.mark.parametrize("kind", ["symbol_cnn", "reader", "layout"])
 def test_shipped_int8_weights_cannot_overflow_without_vnni(kind):
     """AVX2 adds two products of bytes in 16 bits, and cuts off what is more."""
     (path,) = SHIPPED[kind].glob("*.onnx")

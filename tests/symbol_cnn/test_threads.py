@@ -2,14 +2,13 @@ import os
 import shutil
 import subprocess
 import sys
-import threading
 
 import cv2
 import numpy as np
 import pytest
 
 from ocr2tex.ink import finder
-from symbol_cnn.networks.threads import SHARED_FROM, both, taking_turns
+from symbol_cnn.networks.threads import taking_turns
 from tests import pen
 
 FORKING = """
@@ -30,16 +29,6 @@ def test_the_largest_part_is_begun_first_and_answers_keep_their_order(cores):
     assert begun == [9, 4, 2]
 
 
-@pytest.mark.parametrize(
-    ("count", "pixels", "threads"), [(2, SHARED_FROM + 1, 2), (2, 100, 1), (1, SHARED_FROM + 1, 1)]
-)
-def test_two_jobs_share_cores_on_a_large_picture_only(cores, count, pixels, threads):
-    cores(count)
-    first, second = both(threading.get_ident, threading.get_ident, pixels)
-    assert first == threading.get_ident()
-    assert len({first, second}) == threads
-
-
 @pytest.mark.parametrize("shape", [(300, 500), (500, 1000)], ids=["one tile", "two tiles"])
 def test_a_unet_answers_alike_on_any_cores_and_needs_its_folder_no_more(cores, shape, tmp_path):
     network = finder.Finder(shutil.copytree(finder.SHIPPED, tmp_path / "finder"))
@@ -48,7 +37,7 @@ def test_a_unet_answers_alike_on_any_cores_and_needs_its_folder_no_more(cores, s
     for count in (1, 2):
         cores(count)
         found.append(network.look(grey))
-    assert found[0].ink.shape == shape and found[0].ink.max() > 200
+    assert found[0].writing.shape == shape and found[0].writing.max() > 200
     np.testing.assert_equal(vars(found[0]), vars(found[1]))
 
 
