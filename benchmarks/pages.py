@@ -15,7 +15,7 @@ from benchmarks.bench import Bench, Table, exact, table
 from ocr2tex import Ocr2TexError, Result, recognize
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import rightness
-from ocr2tex.evaluation.labelled import read_label_list
+from ocr2tex.evaluation.labelled import read_label_list, read_lines
 from ocr2tex.evaluation.metrics import normalise
 from ocr2tex.evaluation.pages import distance_within, is_exact, score_notes
 from ocr2tex.evaluation.statistics import calibration_error
@@ -65,9 +65,7 @@ def lines(bench: Bench) -> Iterator[Table]:
 
 
 def real_lines(bench: Bench) -> list[tuple[Path, str]]:
-    folder = bench.data / "eval" / "lines"
-    cells = (row.split("\t") for row in (folder / "lines.tsv").read_text("utf-8").splitlines())
-    return list(bench.some([(folder / name, truth) for name, truth in cells]))
+    return list(bench.some(read_lines(bench.data / "eval" / "lines")))
 
 
 def line_scores(lines: Sequence[tuple[Path, str]], mode: str) -> dict[str, Any]:

@@ -93,6 +93,17 @@ def read_label_list(path: Path) -> list[Example]:
     return examples
 
 
+def read_lines(folder: Path) -> list[tuple[Path, str]]:
+    """Each picture of a folder's ``lines.tsv``, with its Markdown. Quotes and dollars are text."""
+    path, found = folder / "lines.tsv", []
+    for number, row in enumerate(re.split(r"\r\n|\r|\n", _decoded(path)), 1):
+        name, _, markdown = (cell.strip() for cell in row.partition("\t"))
+        if name and not markdown:
+            raise Ocr2TexError(f"{path}, line {number}: expected a file name, a tab and Markdown")
+        found += [(folder / name, markdown)] * bool(name)
+    return found
+
+
 def _layout(rows: list[list[str]]) -> tuple[int, int, int, int]:
     """The first row of data, the columns of name and LaTeX, and the number of columns."""
     for index, cells in enumerate(rows[:5]):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 import re
 from collections import defaultdict
@@ -24,7 +25,7 @@ _IS_PROSE = np.array([bool(character) for character in PROSE_OF])
 def spellings(frames: np.ndarray, lexicon: Lexicon) -> list[tuple[str, float]]:
     """Of (n, characters) frames, with their chances, best first. One may be several words."""
     #: For each spelling so far, its chance with a blank last, and with its last letter last.
-    beam = {"": [1.0, 0.0]}
+    beam, hope = {"": [1.0, 0.0]}, functools.cache(lambda text: _hope(text, lexicon))
     for frame in frames:
         tried = np.flatnonzero((frame > FAINTEST) & _IS_PROSE).tolist()
         grown: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
@@ -35,8 +36,9 @@ def spellings(frames: np.ndarray, lexicon: Lexicon) -> list[tuple[str, float]]:
                 repeated = text[-1:] == character
                 grown[text][1] += letter * chance * repeated
                 grown[text + character][1] += (blank + letter * (not repeated)) * chance
-        ranked = sorted(grown, key=lambda text: -sum(grown[text]) * _hope(text, lexicon))
-        beam = {text: grown[text] for text in ranked[:BEAM]}
+        ranked = sorted(grown, key=lambda text: -sum(grown[text]) * hope(text))
+        least = FAINTEST**2 * sum(grown[ranked[0]])
+        beam = {text: grown[text] for text in ranked[:BEAM] if sum(grown[text]) >= least}
     read: dict[str, float] = defaultdict(float)
     for text, chances in beam.items():
         read[" ".join(text.split())] += sum(chances)

@@ -1,7 +1,7 @@
 import pytest
 
 from ocr2tex import Ocr2TexError
-from ocr2tex.evaluation.labelled import read_labelled
+from ocr2tex.evaluation.labelled import read_labelled, read_lines
 from tests import pen
 
 EXPECTED = [("é.png", "f(a,b)"), ("b.png", "-x")]
@@ -47,3 +47,12 @@ def test_a_bad_list_is_refused_by_line(tmp_path, content, message):
 def test_inkml_files_bring_their_own_labels(tmp_path):
     (tmp_path / "a.inkml").write_text(pen.inkml("2+3"))
     assert [(e.name, e.latex) for e in read_labelled(tmp_path)] == [("a.inkml", "2+3")]
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_list_of_lines_keeps_its_quotes_and_dollars(tmp_path, encoding):
+    (tmp_path / "lines.tsv").write_bytes('a.png\t"für" $x$\r\n\r\nb.png\t$y$'.encode(encoding))
+    assert read_lines(tmp_path) == [(tmp_path / "a.png", '"für" $x$'), (tmp_path / "b.png", "$y$")]
+    (tmp_path / "lines.tsv").write_text("a.png,$x$")
+    with pytest.raises(Ocr2TexError, match="line 1: expected a file name, a tab"):
+        read_lines(tmp_path)

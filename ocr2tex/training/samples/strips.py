@@ -12,7 +12,7 @@ import cv2
 import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
-from ocr2tex.evaluation.labelled import read_labelled
+from ocr2tex.evaluation.labelled import read_labelled, read_lines
 from ocr2tex.ink.extraction import find_inks
 from ocr2tex.ink.finder import Finder
 from ocr2tex.ink.marks import Marks
@@ -48,10 +48,9 @@ def strips_of(source: str, corpus: Corpus, finder: Finder, seed: int) -> Iterato
     """Those of one source. A data folder may lack the real lines and the whiteboards."""
     rng = random.Random(seed)
     found: Iterator[Strip | None] = iter(())
-    if source == "lines" and corpus.has("lines-train"):
-        found = real_lines(corpus.unpacked("lines-train"), finder)
-    elif source == DEVELOPMENT and corpus.has("eval/lines"):
-        found = real_lines(corpus.unpacked("eval/lines"), finder)
+    if source == "lines" or (source == DEVELOPMENT and corpus.has("eval/lines")):
+        real = corpus.real_lines if source == "lines" else read_lines(corpus.unpacked("eval/lines"))
+        found = (_photographed(path, rows_of_markdown(text), finder) for path, text in real)
     elif source == "school":
         photos = read_labelled(corpus.unpacked("school-train"))
         found = (_photographed(e.path, read_latex(e.latex, styled=True), finder) for e in photos)
@@ -64,13 +63,6 @@ def strips_of(source: str, corpus: Corpus, finder: Finder, seed: int) -> Iterato
     elif source == "print":
         found = itertools.islice(_printed(corpus, rng), PRINTED)
     return filter(None, found)
-
-
-def real_lines(folder: Path, finder: Finder) -> Iterator[Strip | None]:
-    """Of a folder with ``lines.tsv``."""
-    for row in (folder / "lines.tsv").read_text(encoding="utf-8-sig").splitlines():
-        name, _, markdown = row.partition("\t")
-        yield _photographed(folder / name, rows_of_markdown(markdown), finder)
 
 
 def save_strips(path: Path, strips: Sequence[Strip]) -> None:

@@ -16,10 +16,7 @@ REAL_WEIGHT = 4
 
 def save_word_counts(path: Path, corpus: Corpus) -> None:
     counts: Counter[str] = Counter()
-    rows = []
-    if corpus.has("lines-train"):
-        rows = (corpus.unpacked("lines-train") / "lines.tsv").read_text("utf-8-sig").splitlines()
-    lines = [row.partition("\t")[2] for row in rows]
+    lines = [text for _, text in corpus.real_lines]
     for text in corpus.sentences + REAL_WEIGHT * lines:
         prose = re.sub(r"(?<!\\)\$[^$]*\$", " ", text).lower()
         counts.update(re.findall(r"[^\W\d_]+(?:'[a-z]+)?", prose))

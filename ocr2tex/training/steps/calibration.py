@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -29,7 +30,7 @@ from ocr2tex.training.synthesis.rendering import Rendering, bitmap
 from ocr2tex.training.synthesis.scenes import Mix, Scenes
 
 #: How many pictures there are of each kind, beside CROHME 2013.
-SYNTHETIC, SCHOOL_PHOTOS = 400, 450
+SYNTHETIC, REAL_PHOTOS = 400, 350
 #: Half is print. The rest is by writers whom the CNN has not seen, and mostly photographed.
 MIX = Mix(real=0, swapped=0, photos=0.6, rare=0.03, printed=0.5, unseen=1, distortion=0.6)
 #: In pixels of the owners: how far a box's edge may be from the true symbol's.
@@ -45,16 +46,18 @@ class Case(NamedTuple):
 
 
 def varied_cases(corpus: Corpus, most: int | None) -> list[Case]:
-    """Clean ink, simulated photos, print, and real photos; of each kind ``most``, if given."""
+    """Clean ink, simulated photos, print, school photos and real lines; at most ``most`` each."""
     scenes = Scenes(corpus)
     scenes.seed(1)
     made = [(formula, bitmap(formula)) for formula in corpus.crohme(VALIDATION_SPLIT)[::2][:most]]
     made += [scenes.scene(MIX) for _ in range(most or SYNTHETIC)]
     cases = [Case(picture, formula.latex, formula.labels) for formula, picture in made]
-    photos = read_labelled(corpus.unpacked("school-train"))
-    for example in scenes.random.sample(photos, min(most or SCHOOL_PHOTOS, len(photos))):
-        with OpenSource(example.path) as document:
-            cases.append(Case(Rendering(document.page(0).pixels, np.zeros(0)), example.latex))
+    school = [(e.path, e.latex) for e in read_labelled(corpus.unpacked("school-train"))]
+    lines = [(path, text) for path, text in corpus.real_lines if re.fullmatch(r"\$[^$]*\$", text)]
+    for photos in (school, lines):
+        for path, latex in scenes.random.sample(photos, min(most or REAL_PHOTOS, len(photos))):
+            with OpenSource(path) as opened:
+                cases.append(Case(Rendering(opened.page(0).pixels, np.zeros(0)), latex))
     return cases
 
 
