@@ -27,7 +27,7 @@ def with_names(row: Row) -> Row:
     for node in row:
         nodes.append(node)
         name, length = words_of(node.label) if is_words(node.label) else "", 1
-        if text_of(nodes[-3:]) in ("lcm", "hcf", "mod"):
+        if text_of(nodes[-3:]) in ("lcm", "hcf", "mod", "LCM", "HCF", "GCD", "GCF"):
             name, length = text_of(nodes[-3:]), 3
         if name == "mod" or name in NAMED_FUNCTIONS:
             label = MOD if name == "mod" else "\\" + NAMED_FUNCTIONS[name]

@@ -41,7 +41,7 @@ UNSUPPORTED = set(
 #: Functions with no command of their own, by each of their names.
 NAMED_FUNCTIONS = {
     "gcd": "gcd", "hcf": "gcd", "lcm": "lcm", "tr": "tr", "trace": "tr", "rank": "rank",
-    "Re": "Re", "Im": "Im", "abs": "abs",
+    "Re": "Re", "Im": "Im", "abs": "abs", "GCD": "gcd", "GCF": "gcd", "HCF": "gcd", "LCM": "lcm",
 }  # fmt: skip
 #: Each unit's base unit, and how many of those it is.
 UNITS = {

@@ -50,6 +50,7 @@ FROM_SCHOOL = {
     r"\sin(x+30^\circ)=1, 0^\circ\le x\le360^\circ": "x = 60 degrees",
     r"\sin x>0, 0\le x\le 2\pi": "x in (0, pi)",
     r"\cos t=-1 \text{ on } [0,2\pi]": "t = pi ~ 3.1415927",
+    r"\text{HCF}(12, 30) + LCM(4, 6)": "18",
     r"\gcd(84, 36) + \operatorname{lcm}(4, 6, 10) + 2^{10} \bmod 7": "74",
     r"0.\dot{1}4\dot{2} \cdot 999 + 1.\overline{27} \cdot 11": "156",
     r"(1,2,3)\cdot(4,5,6)": "32",
