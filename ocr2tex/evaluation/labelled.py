@@ -97,10 +97,14 @@ def read_lines(folder: Path) -> list[tuple[Path, str]]:
     """Each picture of a folder's ``lines.tsv``, with its Markdown. Quotes and dollars are text."""
     path, found = folder / "lines.tsv", []
     for number, row in enumerate(re.split(r"\r\n|\r|\n", _decoded(path)), 1):
-        name, _, markdown = (cell.strip() for cell in row.partition("\t"))
-        if name and not markdown:
+        if not (cells := [cell.strip() for cell in row.split("\t") if cell.strip()]):
+            continue
+        # A spreadsheet doubles the quotes within a cell, or quotes every cell.
+        if cells[0][0] == '"' or re.fullmatch(r'"[^"]*(""[^"]*)+"', cells[-1]):
+            cells = [cell.strip() for cell in next(csv.reader(["\t".join(cells)], delimiter="\t"))]
+        if len(cells) != 2 or not _IMAGE_NAME.search(cells[0]):
             raise Ocr2TexError(f"{path}, line {number}: expected a file name, a tab and Markdown")
-        found += [(folder / name, markdown)] * bool(name)
+        found.append((folder / cells[0], cells[1]))
     return found
 
 

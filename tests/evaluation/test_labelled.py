@@ -56,3 +56,16 @@ def test_a_list_of_lines_keeps_its_quotes_and_dollars(tmp_path, encoding):
     (tmp_path / "lines.tsv").write_text("a.png,$x$")
     with pytest.raises(Ocr2TexError, match="line 1: expected a file name, a tab"):
         read_lines(tmp_path)
+
+
+@pytest.mark.parametrize("row", ['a.png\t"the ""sum"" $x$"\t', '"a.png"\t"the ""sum"" $x$"'])
+def test_a_list_of_lines_can_come_from_a_spreadsheet(tmp_path, row):
+    (tmp_path / "lines.tsv").write_text(row)
+    assert read_lines(tmp_path) == [(tmp_path / "a.png", 'the "sum" $x$')]
+
+
+@pytest.mark.parametrize("row", ["$x$\ta.png", "a.png\t$x$\tchecked"])
+def test_a_list_of_lines_with_other_columns_is_refused(tmp_path, row):
+    (tmp_path / "lines.tsv").write_text(row)
+    with pytest.raises(Ocr2TexError, match="line 1: expected a file name, a tab"):
+        read_lines(tmp_path)
