@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks.bench import Bench
-from benchmarks.pages import invariance, pages
+from benchmarks.pages import invariance, line_scores, pages, real_lines
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import predict, rightness
 from ocr2tex.evaluation.labelled import read_labelled
@@ -28,6 +28,11 @@ def test_exact_match(data, name, every, mode, floor):
     found = predict(Settings(mode), [example.path for example in examples])
     assert [prediction.error for prediction in found if prediction.error] == []
     assert sum(rightness([e.latex for e in examples], found)) >= floor * len(examples)
+
+
+def test_real_lines(data, tmp_path):
+    scores = line_scores(real_lines(Bench(data, tmp_path, tmp_path))[::4], "layout")
+    assert scores["exact"] > 0.35 and scores["token_error"] < 0.11 and scores["words"] > 0.78
 
 
 def test_boards_and_notes(data, tmp_path):
