@@ -72,7 +72,7 @@ def _halftone(marks: Marks) -> np.ndarray:
 def _dots(marks: Marks) -> np.ndarray:
     """The mask of round marks that have their like at one step, both across and up or down."""
     sides = marks.boxes[:, 2:] - marks.boxes[:, :2]
-    is_dot = (marks.areas > 0.45 * marks.sizes**2) & (np.ptp(sides, axis=1) <= 1 + marks.sizes / 4)
+    is_dot = (marks.areas > marks.sizes**2 / 3) & (np.ptp(sides, axis=1) <= 1 + marks.sizes / 4)
     centres = (marks.boxes[is_dot, :2] + marks.boxes[is_dot, 2:]) // 2
     if len(centres) >= FEWEST_DOTS:
         sample = centres[:: len(centres) // FEWEST_DOTS]

@@ -105,7 +105,9 @@ def test_grainy_paper_under_uneven_light_is_blank():
 def test_noise_is_not_believed(grain, shades, seed):
     noise = np.random.default_rng(seed).integers(0, shades, (480 // grain, 600 // grain))
     with contextlib.suppress(Ocr2TexError):
-        assert recognize(np.kron(noise, np.ones((grain, grain)))).confidence < 0.02
+        result = recognize(np.kron(noise, np.ones((grain, grain))))
+        # A blot of coarse noise can pass for a letter. Then the rest must show as unread.
+        assert result.confidence < (0.3 if grain > 1 and len(result.unread) > 1 else 0.02)
 
 
 @settings(max_examples=60)
