@@ -241,19 +241,13 @@ def _line(data: Mapping[str, Any]) -> Line:
         )
 
     def words(symbol: Mapping[str, Any]) -> tuple[Word, ...]:
-        """None once the label has been corrected, as they no longer make it up."""
-        own = [Word(str(w["text"]), float(w["confidence"]), others(w)) for w in symbol["words"]]
+        """Empty once the label has been corrected, as they no longer make it up."""
+        stored = symbol.get("words", ())
+        own = [Word(str(w["text"]), float(w["confidence"]), others(w)) for w in stored]
         return tuple(own) if words_label(" ".join(w.text for w in own)) == symbol["label"] else ()
 
     symbols = tuple(
-        Symbol(
-            s["label"],
-            *common(s),
-            others(s),
-            s["parent"],
-            str(s["relation"]),
-            words({"words": (), **s}),
-        )
+        Symbol(s["label"], *common(s), others(s), s["parent"], str(s["relation"]), words(s))
         for s in data["symbols"]
     )
     check_tree([(s.label, s.parent, Relation[s.relation.upper()]) for s in symbols])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
-from ocr2tex.elements import Alternative, Box, Line, Symbol, Word
+from ocr2tex.elements import Alternative, Box, Line, Symbol, Word, box_around
 from ocr2tex.layout.network import RELATION_NAMES
 from ocr2tex.markup.labels import is_label
 from ocr2tex.markup.latex_writer import write_latex
@@ -123,8 +123,7 @@ def symbol_at(
 def line_of(
     latex: str, symbols: Sequence[Symbol], confidence: float, rivals: Sequence[tuple[str, float]]
 ) -> Line:
-    left, top, right, bottom = zip(*(symbol.box for symbol in symbols), strict=True)
-    box = Box(min(left), min(top), max(right), max(bottom))
+    box = box_around(symbol.box for symbol in symbols)
     return Line(latex, box, confidence, tuple(symbols), _alternatives(latex, confidence, rivals))
 
 

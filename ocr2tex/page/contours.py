@@ -8,6 +8,7 @@ from typing import NamedTuple
 import cv2
 import numpy as np
 
+from ocr2tex.elements import Box, box_around
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.marks import Marks, symbol_height
 
@@ -32,9 +33,8 @@ class Words(NamedTuple):
         return " ".join(word.spellings[0][0] for word in self.words)
 
     @property
-    def box(self) -> tuple[int, int, int, int]:
-        left, top, right, bottom = zip(*(word.box for word in self.words), strict=True)
-        return min(left), min(top), max(right), max(bottom)
+    def box(self) -> Box:
+        return box_around(word.box for word in self.words)
 
 
 @dataclass(frozen=True)

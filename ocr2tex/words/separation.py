@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ocr2tex.elements import box_around
 from ocr2tex.ink.marks import Marks
 from ocr2tex.markup.functions import FUNCTIONS
 from ocr2tex.page.contours import SpelledWord, Words
@@ -42,7 +43,7 @@ def find_words(
         # A word that the pen joined to the one before has no mark of its own, and shares its box.
         own = marks.boxes[owners == index]
         if token.is_word and (len(own) or index - 1 in words):
-            box = _around(own) if len(own) else words[index - 1].box
+            box = box_around(own.tolist()) if len(own) else words[index - 1].box
             found = spellings(frames.characters[token.track, token.frames], lexicon())
             words |= {index: SpelledWord(found, box)} if found else {}
     taken, runs = np.isin(owners, list(words)), list[Words]()
@@ -102,7 +103,3 @@ def _owners(tokens: list[Token], xs: np.ndarray, boxes: np.ndarray, unit: float)
         outside + 0.1 * off_centre + 0.5 * off_track * (outside < NEAR) + NEAR * (outside >= NEAR)
     )
     return np.where(outside.min(1) < 2 * NEAR, token_of[costs.argmin(1)], -1)
-
-
-def _around(boxes: np.ndarray) -> tuple[int, ...]:
-    return (*boxes[:, :2].min(0).tolist(), *boxes[:, 2:].max(0).tolist())
