@@ -23,10 +23,17 @@ CIRCLED = tuple(rf"\textcircled{{{digit}}}" for digit in "123456789")
 OPERATORS = tuple("+-*") + _commands(
     "times div pm mp cup cap wedge vee circ oplus otimes setminus bullet star odot"
 )
-RELATIONS = tuple("=<>:") + _commands(
-    "leq geq neq approx equiv sim cong propto in notin subset subseteq supset perp parallel "
-    "rightarrow leftarrow leftrightarrow Rightarrow Leftrightarrow mapsto ll gg simeq supseteq "
-    "subsetneq ni doteq triangleleft Leftarrow hookrightarrow models nmid prec rightleftharpoons"
+NEGATIONS = tuple(
+    r"\not" + name for name in _commands("equiv sim cong subset subseteq rightarrow Rightarrow")
+)
+RELATIONS = (
+    tuple("=<>:")
+    + _commands(
+        "leq geq neq approx equiv sim cong propto in notin subset subseteq supset perp parallel "
+        "rightarrow leftarrow leftrightarrow Rightarrow Leftrightarrow mapsto ll gg simeq supseteq "
+        "subsetneq ni doteq triangleleft Leftarrow hookrightarrow models nmid prec rightleftharpoons"
+    )
+    + NEGATIONS
 )
 FENCES = (*"()[]|", *_commands("{ } langle rangle lfloor rfloor lceil rceil"))
 BIG_OPERATORS = _commands("sum prod int oint iint")
@@ -42,8 +49,8 @@ SYMBOLS = (
 )  # fmt: skip
 
 #: Ink that means something only with what it stands around or over: a box or ring, the bracket of
-#: a long division, and two dots.
-BOX, LONG_DIVISION, TWO_DOTS = r"\boxed", r"\overline{)}", r"\ddot"
+#: a long division, two dots, and a brace that lies on its back.
+BOX, LONG_DIVISION, TWO_DOTS, UNDERBRACE = r"\boxed", r"\overline{)}", r"\ddot", r"\underbrace"
 #: A run of words. The CNN never sees one; the class gives it a place among the candidates.
 WORDS = r"\text"
 #: How a letter is printed. The classifier tells this apart from the letter's class.
@@ -53,7 +60,7 @@ WEIGHTS = ("regular", r"\mathbf", r"\boldsymbol")
 STRAY = "<stray>"
 #: Ink that is grouped wrongly: part of a symbol, or parts of several.
 NOT_A_SYMBOL = "<not a symbol>"
-CLASSES = (*SYMBOLS, BOX, LONG_DIVISION, TWO_DOTS, WORDS, STRAY, NOT_A_SYMBOL)
+CLASSES = (*SYMBOLS, BOX, LONG_DIVISION, TWO_DOTS, UNDERBRACE, WORDS, STRAY, NOT_A_SYMBOL)
 CLASS_INDEX = {label: index for index, label in enumerate(CLASSES)}
 
 _KAGGLE_COMMANDS = (

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ocr2tex.markup.bold import BOLD
+from ocr2tex.markup.negation import NEGATED
 from ocr2tex.markup.tree import ACCENTS, ENCLOSING, FRACTION, GAP, GRID_FENCES, ROOT, RULE, Relation
 from ocr2tex.markup.words import is_words, words_label, words_of
 from symbol_cnn.classes import CLASS_INDEX, CLASSES, NOT_A_SYMBOL, STRAY, WORDS
@@ -38,7 +39,7 @@ def is_label(label: str) -> bool:
     if is_words(label):
         return bool(words_of(label)) and label == words_label(words_of(label))
     known = BOLD.get(label, label) in LABEL_INDEX and label not in (STRAY, NOT_A_SYMBOL, WORDS)
-    return known or label == GAP
+    return known or label == GAP or label in NEGATED
 
 
 def _takes(label: str, relation: Relation) -> bool:

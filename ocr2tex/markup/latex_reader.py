@@ -11,6 +11,7 @@ from dataclasses import replace
 from ocr2tex.markup.bold import SLANTED, UPRIGHT, bold_label
 from ocr2tex.markup.functions import FUNCTIONS
 from ocr2tex.markup.latex_tokens import PRIME, latex_tokens
+from ocr2tex.markup.stacking import LONG_ARROWS
 from ocr2tex.markup.tree import (
     ENCLOSING,
     FRACTION,
@@ -22,7 +23,7 @@ from ocr2tex.markup.tree import (
     numbered,
     rewritten,
 )
-from symbol_cnn.classes import FUNCTION_NAMES, LONG_DIVISION
+from symbol_cnn.classes import FUNCTION_NAMES, LONG_DIVISION, RELATIONS
 
 #: Groups deeper than this are read as flat text, so that no label can exhaust the stack.
 MAX_DEPTH = 60
@@ -32,6 +33,8 @@ _AROUND = {
     r"\ket": ("|", r"\rangle"), r"\bra": (r"\langle", "|"), r"\braket": (r"\langle", r"\rangle"),
     r"\pmod": ("( m o d", ")"),
 }  # fmt: skip
+_SET_ON = {r"\overset": "sup", r"\underset": "sub"}
+_LONG_ARROWS = {command: arrow for arrow, command in LONG_ARROWS.items()}
 
 
 def read_latex(latex: str, *, styled: bool = False) -> tuple[Row, ...]:
@@ -137,6 +140,8 @@ class _Reader:
             if token == r"\overline" and inside and inside[0] == Node(")"):
                 token, inside = LONG_DIVISION, inside[1:]
             return (Node(token, inside=inside),)
+        if token in _SET_ON or token in _LONG_ARROWS:
+            return self._stacked(token)
         if token in _AROUND:
             before, after = (tuple(map(Node, part.split())) for part in _AROUND[token])
             return before + self._argument() + after
@@ -148,6 +153,18 @@ class _Reader:
         if token in FUNCTIONS and token not in FUNCTION_NAMES:
             return tuple(Node(letter) for letter in token[1:])
         return (Node(token),)
+
+    def _stacked(self, command: str) -> Row:
+        """The tree has no place over or under other symbols than relations. There, the command
+        stays as a symbol that is not known."""
+        if command in _LONG_ARROWS:
+            under = self._group("]") if self._rest[-1:] == ["["] and self._rest.pop() else ()
+            return (Node(_LONG_ARROWS[command], sub=under, sup=self._argument()),)
+        script, base = self._argument(), list(self._argument())
+        if len(base) != 1 or base[0].label not in RELATIONS:
+            return (Node(command), *script, *base)
+        _attach(base, _SET_ON[command], script)
+        return tuple(base)
 
     def _group(self, closer: str) -> Row:
         row = self._row((closer,))

@@ -6,6 +6,7 @@ import re
 
 from ocr2tex.markup.bold import SLANTED, UPRIGHT
 from ocr2tex.markup.characters import CHARACTERS
+from ocr2tex.markup.negation import NEGATED, NOT, negated
 from ocr2tex.markup.tree import GAP
 from ocr2tex.markup.words import unescaped, words_label
 
@@ -25,8 +26,8 @@ _REWRITES = (
     (r"\\overset\{\.\}", r"\\dot"),
     (r"\\overset\{\.\.\}", r"\\ddot"),
     (r"\\overset\{\\vee\}", r"\\check"),
-    (r"\\not\s*=", r"\\neq "),
-    (r"\\not\s*\\in(?![a-zA-Z])", r"\\notin "),
+    (r"\\not\s*\{\s*(\\[a-zA-Z]+|[^\s\\{}])\s*\}", r"\\not \1 "),
+    (r"\\n(subseteq|exists|[Rr]ightarrow|sim|cong|[lg]eq|parallel)(?![a-zA-Z])", r"\\not \\\1"),
 )
 _SPELLINGS = {
     "<": r"\lt", ">": r"\gt", "[": r"\lbrack", "]": r"\rbrack", "*": r"\ast", ":": r"\colon",
@@ -41,7 +42,7 @@ _SPELLINGS = {
     r"\mapsto": r"\longmapsto", r"\leftarrow": r"\gets \longleftarrow", r"\models": r"\vDash",
     r"\leftrightarrow": r"\longleftrightarrow", r"\triangleleft": r"\lhd \vartriangleleft",
     r"\square": r"\Box", r"\binom": r"\dbinom \tbinom", r"\boxed": r"\fbox", SLANTED: r"\bm",
-    GAP: r"\quad", r"\cdot": "\N{MIDDLE DOT}",
+    GAP: r"\quad", r"\overset": r"\stackrel", r"\cdot": "\N{MIDDLE DOT}",
 }  # fmt: skip
 _SYNONYMS = {
     character: label for label, character in CHARACTERS.items() if not character.isascii()
@@ -75,6 +76,8 @@ def latex_tokens(latex: str, *, styled: bool) -> list[str]:
             continue
         token = re.sub(r"(?<!^\\)\s", "", match[0])
         token = _SYNONYMS.get(token, token)
-        if token not in _INVISIBLE and (styled or token not in _STYLE):
+        if tokens[-1:] == [NOT] and (negated(token) in NEGATED or token in ("=", r"\in", "|")):
+            tokens[-1] = negated(token)
+        elif token not in _INVISIBLE and (styled or token not in _STYLE):
             tokens += _SPELLED[token].split() if token in _SPELLED else [token]
     return tokens

@@ -17,6 +17,7 @@ from ocr2tex.markup.grids import (
     is_rule,
     without_bars,
 )
+from ocr2tex.markup.stacking import LONG_ARROWS, evaluation_bars, is_stacked
 from ocr2tex.markup.tree import ENCLOSING, FRACTION, GAP, ROOT, RULE, Node, Row, walk
 from ocr2tex.markup.words import is_words
 from symbol_cnn.classes import CIRCLED, LONG_DIVISION, OPERATORS, RELATIONS
@@ -46,16 +47,19 @@ def write_latex(lines: Sequence[Row]) -> str:
 def write_row(row: Row, *, spaced: bool = True) -> str:
     """One row. Operators between operands get spaces, unless ``spaced`` is off, as in scripts."""
     text, previous = "", None
-    nodes = list(fenced_nodes(join_functions(row)))
+    nodes = list(fenced_nodes(row := join_functions(row)))
+    bars = evaluation_bars(row)
     for index, (node, closer) in enumerate(nodes):
         if is_binomial(node, closer) and not has_vectors(nodes):
             part = r"\binom" + "".join(_group(cell, spaced) for (cell,) in node.cells)
         else:
             part = _body(node, closer, previous, spaced)
+        if any(node is bar for bar in bars):
+            part = r"\Big|"
         if words := is_words(node.label) and spaced:
             following = nodes[index + 1][0].label if index + 1 < len(nodes) else None
             part = _padded(part, previous, None if node.sub or node.sup else following)
-        part += _scripts(closer or node)
+        part = _stacked(node) if is_stacked(node) else part + _scripts(closer or node)
         binary = previous is not None and previous not in _SPACED and previous not in _OPENERS
         operator = node.label in _SPACED and (binary or node.label in RELATIONS)
         if words or node.label == GAP or (spaced and operator):
@@ -117,6 +121,15 @@ def _scripts(node: Node) -> str:
         if row:
             text += mark + "{" + write_row(row, spaced=False) + "}"
     return text
+
+
+def _stacked(node: Node) -> str:
+    over, under = (write_row(row, spaced=False) for row in (node.sup, node.sub))
+    if node.label in LONG_ARROWS and over:
+        option = f"[{{{under}}}]" if "]" in under else f"[{under}]" * bool(under)
+        return f"{LONG_ARROWS[node.label]}{option}{{{over}}}"
+    text = rf"\overset{{{over}}}{{{node.label}}}" if over else node.label
+    return rf"\underset{{{under}}}{{{text}}}" if under else text
 
 
 def _grid(fence: str, cells: Cells, closer: Node | None) -> str:

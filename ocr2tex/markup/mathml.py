@@ -11,7 +11,9 @@ from ocr2tex.markup.bold import BOLD, UPRIGHT
 from ocr2tex.markup.characters import CHARACTERS
 from ocr2tex.markup.functions import FUNCTIONS, join_functions
 from ocr2tex.markup.grids import COLUMN, fenced_nodes, is_rule, without_bars
-from ocr2tex.markup.tree import FRACTION, GAP, ROOT, RULE, Node, Row
+from ocr2tex.markup.negation import NEGATED_CHARACTERS
+from ocr2tex.markup.stacking import evaluation_bars, is_stacked
+from ocr2tex.markup.tree import FRACTION, GAP, ROOT, RULE, UNDER_ACCENTS, UNDERLINE, Node, Row
 from ocr2tex.markup.words import is_words, words_of
 from symbol_cnn import classes
 
@@ -21,12 +23,16 @@ _IDENTIFIERS = {
 }  # fmt: skip
 _INTEGRALS = {r"\int", r"\oint", r"\iint"}
 _BIG = {r"\sum", r"\prod", r"\bigcup", r"\bigcap", r"\bigoplus"}
-_STACKED = _BIG | {r"\lim", r"\min", r"\max", r"\sup", r"\inf"}
-_CHARACTERS = CHARACTERS | {
-    "-": "\N{MINUS SIGN}",
-    RULE: "\N{MINUS SIGN}",
-    "*": "\N{ASTERISK OPERATOR}",
-}
+_STACKED = _BIG | {r"\lim", r"\min", r"\max", r"\sup", r"\inf", classes.UNDERBRACE}
+_CHARACTERS = (
+    CHARACTERS
+    | NEGATED_CHARACTERS
+    | {
+        "-": "\N{MINUS SIGN}",
+        RULE: "\N{MINUS SIGN}",
+        "*": "\N{ASTERISK OPERATOR}",
+    }
+)
 _ACCENTS = {
     r"\vec": "\N{RIGHTWARDS ARROW}",
     r"\hat": "^",
@@ -35,9 +41,12 @@ _ACCENTS = {
     r"\ddot": "\N{DIAERESIS}",
     r"\tilde": "~",
     r"\check": "\N{CARON}",
+    UNDERLINE: "_",
+    classes.UNDERBRACE: "\N{BOTTOM CURLY BRACKET}",
 }
 _OPENERS, _CLOSERS = ("(", "[", r"\{"), (")", "]", r"\}")
 _NAMESPACE = "http://www.w3.org/1998/Math/MathML"
+_TALL = ' stretchy="true" minsize="1.8em" maxsize="1.8em"'
 _LINE = "0.06em solid"
 
 
@@ -59,7 +68,7 @@ class _Writer:
 
     def row(self, row: Row) -> str:
         nodes = join_functions(row)
-        parts = []
+        parts, bars = [], evaluation_bars(nodes)
         #: For each big operator whose operand is still open: the depth of brackets that it is at.
         operands: list[tuple[int, str]] = []
         depth, started = 0, False
@@ -69,7 +78,9 @@ class _Writer:
                 operands.pop()
                 parts.append("</mrow>")
             depth += node.label in _OPENERS and not closer
-            parts.append(self._scripted(self._body(node, closer), closer or node))
+            tall = any(node is bar for bar in bars)
+            body = self._tag("mo", node, "|", _TALL) if tall else self._body(node, closer)
+            parts.append(self._scripted(body, closer or node))
             if node.label in FUNCTIONS:
                 parts.append('<mo lspace="0" rspace="0.15em">\N{FUNCTION APPLICATION}</mo>')
             if not (started := node.label not in _BIG | _INTEGRALS):
@@ -96,6 +107,8 @@ class _Writer:
             return self._tag("msqrt", node, self.row(node.inside))
         if label in _ACCENTS:
             accent = self._tag("mo", node, _ACCENTS[label])
+            if label in UNDER_ACCENTS:
+                return f'<munder accentunder="true">{self.row(node.inside)}{accent}</munder>'
             return f'<mover accent="true">{self.row(node.inside)}{accent}</mover>'
         if label == classes.BOX:
             return self._enclosed(node, self.row(node.inside), "box", "border")
@@ -178,7 +191,8 @@ class _Writer:
     def _scripted(self, base: str, node: Node) -> str:
         if not node.sub and not node.sup:
             return base
-        low, high = ("under", "over") if node.label in _STACKED else ("sub", "sup")
+        stacked = node.label in _STACKED or is_stacked(node)
+        low, high = ("under", "over") if stacked else ("sub", "sup")
         name = "m" + low * bool(node.sub) + high * bool(node.sup)
         scripts = "".join(self.row(script) for script in (node.sub, node.sup) if script)
         return f"<{name}>{base}{scripts}</{name}>"

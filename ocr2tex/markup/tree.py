@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from operator import attrgetter
 
-from symbol_cnn.classes import BOX, LONG_DIVISION, TWO_DOTS
+from symbol_cnn.classes import BOX, LONG_DIVISION, TWO_DOTS, UNDERBRACE
 
 FRACTION = r"\frac"
 ROOT = r"\sqrt"
+UNDERLINE = r"\underline"
 #: Each accent, and the symbol that it is drawn as.
 ACCENTS = {
     r"\vec": r"\rightarrow",
@@ -21,7 +22,11 @@ ACCENTS = {
     r"\tilde": r"\sim",
     r"\check": r"\vee",
     TWO_DOTS: TWO_DOTS,
+    UNDERLINE: "-",
+    UNDERBRACE: UNDERBRACE,
 }
+#: The accents that stand under what they hold.
+UNDER_ACCENTS = frozenset({UNDERLINE, UNDERBRACE})
 #: Labels that hold a row inside them.
 ENCLOSING = frozenset({ROOT, BOX, LONG_DIVISION, *ACCENTS})
 #: A wide gap within a line, and the rule of column arithmetic, which is a line of its own.

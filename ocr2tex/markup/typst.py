@@ -19,9 +19,11 @@ from ocr2tex.markup.grids import (
     is_rule,
     without_bars,
 )
-from ocr2tex.markup.tree import FRACTION, GAP, ROOT, RULE, Node, Row
+from ocr2tex.markup.negation import NEGATED, NEGATED_CHARACTERS
+from ocr2tex.markup.stacking import evaluation_bars, is_stacked
+from ocr2tex.markup.tree import FRACTION, GAP, ROOT, RULE, UNDERLINE, Node, Row
 from ocr2tex.markup.words import is_words, words_of
-from symbol_cnn.classes import BOX, GREEK, LONG_DIVISION
+from symbol_cnn.classes import BOX, GREEK, LONG_DIVISION, UNDERBRACE
 
 #: Symbols whose Typst names are settled. The others are written as their Unicode characters.
 _NAMES = {
@@ -41,6 +43,8 @@ ACCENT_NAMES = {
     r"\tilde": "tilde",
     r"\check": "caron",
     r"\ddot": "dot.double",
+    UNDERLINE: "underline",
+    UNDERBRACE: "underbrace",
 }
 _CLOSERS = {
     "(": ")", "[": "]", r"\{": r"\}", r"\langle": r"\rangle", r"\lfloor": r"\rfloor",
@@ -62,17 +66,23 @@ def render_typst(markup: str, width: str = "auto") -> Image.Image:
 
 def _row(row: Row, *, argument: bool = True) -> str:
     """In an ``argument`` of a function, a bare comma or colon would be syntax."""
-    nodes = list(fenced_nodes(join_functions(row)))
-    unpaired = _unpaired([node for node, _ in nodes])
+    nodes = list(fenced_nodes(row := join_functions(row)))
+    bars, unpaired = evaluation_bars(row), _unpaired([node for node, _ in nodes])
     text, in_number = "", False
     for index, (node, closer) in enumerate(nodes):
         if is_binomial(node, closer) and not has_vectors(nodes):
             part = f"binom({_row(node.cells[0][0])}, {_row(node.cells[1][0])})"
         else:
             part = _body(node, closer)
-        syntax = argument and (part in (",", ":") or (part == "." and not in_number))
+        syntax = (argument or is_stacked(node)) and (
+            part in (",", ":") or (part == "." and not in_number)
+        )
         if index in unpaired or syntax:
             part = "\\" + part
+        if any(node is bar for bar in bars):
+            part = "stretch(|, size: #180%)"
+        elif is_stacked(node) or (node.label == UNDERBRACE and node.sub + node.sup):
+            part = f"limits({part})"
         scripts = closer or node
         for mark, script in (("_", scripts.sub), ("^", scripts.sup)):
             part += f"{mark}({_row(script)})" if script else ""
@@ -132,4 +142,7 @@ def _body(node: Node, closer: Node | None) -> str:
     if label in BOLD:
         letter = _NAMES.get(BOLD[label], BOLD[label])
         return f"bold(upright({letter}))" if label.startswith(UPRIGHT) else f"bold({letter})"
+    if label in NEGATED:
+        whole = NEGATED_CHARACTERS[label]
+        return whole if len(whole) == 1 else f"cancel({_row((Node(NEGATED[label]),))})"
     return _NAMES.get(label) or CHARACTERS.get(label, label)

@@ -71,6 +71,12 @@ _TEMPLATES = (
     r"\mathbb{E} [ A ] = A", r"\mathbb{P} ( V R N )", r"\min _ { V } \max _ { V \in V } A",
     r"N ^ { \circ } N '", r"[ N , N )", r"( N , N ]", r"V ^ { ( V ) } O V _ { V } ^ { ( N ) }",
     r"\langle V V | V | V V \rangle", r"V ^ { - 1 } ( V ( V ) )", r"\bigoplus _ { V } V _ { V }",
+    r"\underline { V } = V \underline { V } O \underline { V }", r"V ( \underline { V } ) R A",
+    r"\underline { V } _ { V } \cdot \underline { V } = A", r"\underbrace { A O A } _ { A } O A",
+    r"A \overset { V } { R } A", r"F \overset { ? } { = } A", r"A \overset { ( N ) } { = } A",
+    r"A \xrightarrow { V } A", r"A \xrightarrow { V \rightarrow \infty } A",
+    r"A \underset { V \rightarrow N } { \rightarrow } A", r"A O A | _ { N } ^ { A } = A",
+    r"\frac { A } { A } | _ { A } ^ { A }", r"\frac { d V } { d V } | _ { V = N } O A",
 )  # fmt: skip
 
 
@@ -154,7 +160,7 @@ class FormulaSource:
             "A": lambda: term(rng),
             "C": lambda: rng.choice(classes.CIRCLED[: rng.choice((3, 9))]),
             "F": lambda: self._corpus(rng, 10),
-            "H": lambda: rng.choice(list(ACCENTS)),
+            "H": lambda: rng.choice([name for name in ACCENTS if name != classes.UNDERBRACE]),
             "N": lambda: number(rng),
             "O": lambda: rng.choice("++-="),
             "R": lambda: rng.choice(classes.RELATIONS + classes.OPERATORS),

@@ -10,10 +10,11 @@ import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.markup.labels import ROLES
+from ocr2tex.markup.negation import NEGATED
 from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula, glyph_box
 from ocr2tex.training.synthesis import shapes
 from ocr2tex.training.synthesis.proportions import Hand, fit_glyph, placed
-from symbol_cnn.classes import CIRCLED, FUNCTION_NAMES, TWO_DOTS
+from symbol_cnn.classes import CIRCLED, FUNCTION_NAMES, NEGATIONS, TWO_DOTS, UNDERBRACE
 
 #: Symbols that are put together from others: each part's class, its size, and its corner.
 _COMPOSED = {
@@ -24,6 +25,8 @@ _COMPOSED = {
     r"\ddots": tuple((".", 0.08, step / 2, step * 0.4) for step in range(3)),
     r"\iint": ((r"\int", 1, 0, 0), (r"\int", 1, 0.3, 0)),
 }
+#: The others that are made of other symbols.
+_DRAWN = (*CIRCLED, *NEGATIONS, UNDERBRACE)
 #: How often such a symbol, or a function name, is put together although a data set has it.
 COMPOSED_SHARE = 0.4
 #: The letters in an average word, with the space after it.
@@ -51,7 +54,7 @@ class GlyphBank:
 
     def has(self, label: str) -> bool:
         label = ROLES.get(label, label)
-        own = bool(self._pools.get(label)) or label in _COMPOSED or label in CIRCLED
+        own = bool(self._pools.get(label)) or label in _COMPOSED or label in _DRAWN
         return own or bool(self._fallback and self._fallback.has(label))
 
     def pick(self, label: str, rng: random.Random) -> Glyph:
@@ -62,6 +65,13 @@ class GlyphBank:
             digit = [s * rng.uniform(0.55, 0.6) for s in self.pick(label[-2], rng)]
             corner = 0.5 - glyph_box(digit)[2:] / 2 + (rng.gauss(0, 0.04), rng.gauss(0, 0.04))
             return fitted(shapes.ring(rng) + [stroke + corner for stroke in digit])
+        if label in NEGATIONS:
+            sign, stroke = self.pick(NEGATED[label], rng), self.pick("/", rng)
+            size = np.array([rng.uniform(0.25, 0.6), glyph_box(sign)[3] + rng.uniform(0.3, 0.7)])
+            corner, scale = (glyph_box(sign)[2:] - size) / 2, size / (glyph_box(stroke)[2:] + 0.02)
+            return fitted(sign + [part * scale + corner + rng.gauss(0, 0.05) for part in stroke])
+        if label == UNDERBRACE:
+            return fitted([part[:, ::-1] for part in self.pick(r"\}", rng)])
         if label in _COMPOSED and (not pools or rng.random() < COMPOSED_SHARE):
             strokes = []
             for part, size, x, y in _COMPOSED[label]:

@@ -16,6 +16,8 @@ from ocr2tex.markup.bold import BOLD, SLANTED, UPRIGHT, bold_label
 from ocr2tex.markup.characters import CHARACTERS
 from ocr2tex.markup.functions import FUNCTIONS, join_functions
 from ocr2tex.markup.grids import is_rule, without_bars
+from ocr2tex.markup.negation import NEGATED_CHARACTERS
+from ocr2tex.markup.stacking import is_stacked
 from ocr2tex.markup.tree import ACCENTS, FRACTION, ROOT, Node, Row, from_edges, to_edges
 from ocr2tex.markup.typst import ACCENT_NAMES
 from ocr2tex.markup.words import is_words, words_of
@@ -30,6 +32,7 @@ from symbol_cnn.classes import (
     LATIN,
     OPERATORS,
     RELATIONS,
+    UNDERBRACE,
 )
 
 #: In pixels: the font size that is drawn, and the height of a typical symbol at that size.
@@ -55,7 +58,9 @@ _PREAMBLE = f"""#set page(width: auto, height: auto, margin: 14pt, fill: none)
 #let own(n, body) = text(fill: hue(n), body)
 #let face(font, style, weight, body) = text(font: font, style: style, weight: weight, body)
 """
-_CHARACTERS = CHARACTERS | {"-": "\N{MINUS SIGN}", "*": "\N{ASTERISK OPERATOR}"}
+_CHARACTERS = (
+    CHARACTERS | NEGATED_CHARACTERS | {"-": "\N{MINUS SIGN}", "*": "\N{ASTERISK OPERATOR}"}
+)
 _UNDER = (r"\lim", r"\min", r"\max", r"\sup", r"\inf")
 
 
@@ -184,6 +189,7 @@ class _Typeset:
 
     def _scripted(self, body: str, node: Node) -> str:
         scripts = [f"{at}: {self._row(r)}" for at, r in (("b", node.sub), ("t", node.sup)) if r]
+        body = f"limits({body})" if is_stacked(node) or node.label == UNDERBRACE else body
         return f"attach({body}, {', '.join(scripts)})" if scripts else body
 
     def _body(self, node: Node, upright: bool) -> str:

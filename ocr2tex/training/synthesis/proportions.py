@@ -10,7 +10,7 @@ import numpy as np
 
 from ocr2tex.markup.tree import ROOT
 from ocr2tex.training.datasets.pen_formula import Glyph, glyph_box
-from symbol_cnn.classes import CIRCLED, FENCES, OPERATORS, RELATIONS
+from symbol_cnn.classes import CIRCLED, FENCES, NEGATIONS, OPERATORS, RELATIONS
 
 #: The height of minus signs and fraction bars.
 AXIS = -0.42
@@ -39,6 +39,7 @@ _MARKS = {
     **dict.fromkeys((r"\mapsto", r"\hookrightarrow", r"\rightleftharpoons"), (1.0, 1.8, AXIS)),
     **dict.fromkeys((r"\vdots", r"\ddots"), (0.8, 1.6, AXIS)), r"\bullet": (0.15, 0.35, AXIS),
     **dict.fromkeys((r"\ll", r"\gg", r"\supseteq", r"\subsetneq"), (0.8, 1.2, AXIS)),
+    **dict.fromkeys(NEGATIONS, (0.9, 1.4, AXIS)),
     **dict.fromkeys(CIRCLED, (1.1, 1.7, -0.5)),
 }  # fmt: skip
 

@@ -14,7 +14,17 @@ import numpy as np
 from ocr2tex.markup.bold import BOLD
 from ocr2tex.markup.functions import join_functions
 from ocr2tex.markup.grids import is_rule, without_bars
-from ocr2tex.markup.tree import ACCENTS, FRACTION, ROOT, Node, Row, to_edges
+from ocr2tex.markup.stacking import evaluation_bars, is_stacked
+from ocr2tex.markup.tree import (
+    ACCENTS,
+    FRACTION,
+    ROOT,
+    UNDER_ACCENTS,
+    UNDERLINE,
+    Node,
+    Row,
+    to_edges,
+)
 from ocr2tex.markup.words import is_words, words_of
 from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula, glyph_box
 from ocr2tex.training.synthesis import shapes
@@ -30,6 +40,7 @@ from symbol_cnn.classes import (
     OPERATORS,
     RELATIONS,
     TWO_DOTS,
+    UNDERBRACE,
 )
 
 _SPACED = {*OPERATORS, *RELATIONS, r"\cdot"}
@@ -116,6 +127,9 @@ class _Setter:
         rng, hand = self._rng, self._hand
         parts = [self._body(node, size) for node in row]
         self._grow_fences(row, parts, size)
+        for index in map(row.index, evaluation_bars(row)):
+            reach = size * rng.uniform(0.8, 1.6)
+            parts[index] = self._tall_fence(row[index], parts[index], -1.2 * reach, reach / 2, size)
         operators = {
             node.symbol for node in join_functions(row) if node.label in _SPELLED_OPERATORS
         } - {node.symbol for node in row if node.label in FUNCTION_NAMES}
@@ -262,10 +276,14 @@ class _Setter:
         if node.label == TWO_DOTS:
             width = size * rng.uniform(0.3, 0.6)
         height = min(width * shape[3] / max(shape[2], 0.5), size * rng.uniform(0.25, 0.45))
-        if node.label == r"\overline":
+        if node.label == UNDERBRACE:
+            height = size * rng.uniform(0.3, 0.7)
+        if node.label in (r"\overline", UNDERLINE):
             height = min(height, 0.15 * size)
         left = (block.left + block.right - width) / 2 + size * rng.gauss(0.04, 0.08)
         bottom = block.top - size * rng.uniform(0.13, rng.choice((0.42, 0.42, 0.8)))
+        if node.label in UNDER_ACCENTS:
+            bottom = block.bottom + size * rng.uniform(0.08, 0.35) + height
         return block.put(node.symbol, left, bottom - height, left + width, bottom)
 
     def _scripted(self, node: Node, base: Block, size: float, ends_operator: bool) -> Block:
@@ -273,6 +291,7 @@ class _Setter:
         stacked = rng.random() < _STACKED.get(node.label, 0) or (
             ends_operator and rng.random() < 0.7
         )
+        stacked |= is_stacked(node) or node.label == UNDERBRACE
         left, top, right, bottom = base.left, base.top, base.right, base.bottom
         ceiling = -math.inf
         for row, sign in ((node.sup, -1), (node.sub, 1)):
