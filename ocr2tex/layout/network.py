@@ -10,7 +10,8 @@ import numpy as np
 from ocr2tex.layout.corrections import corrections
 from ocr2tex.markup.labels import LABELS, WORDS_INDEX
 from ocr2tex.markup.tree import Relation
-from ocr2tex.segmentation.features import candidate_features, in_classes
+from ocr2tex.segmentation.features import candidate_features, in_classes, likeness
+from ocr2tex.segmentation.shortlist import Shortlist
 from symbol_cnn.classes import CLASSES
 from symbol_cnn.networks.folder import NetworkFolder
 from symbol_cnn.networks.scores import spread
@@ -19,6 +20,7 @@ from symbol_cnn.networks.threads import run_network
 KIND = "layout"
 GRAPH = "layout.onnx"
 SHIPPED = Path(__file__).parent / "weights"
+INPUTS = ("symbols", "pairs", "evidence", "said", "places", "likeness")
 IMPOSSIBLE = -1e4
 RELATION_NAMES = tuple(relation.name.lower() for relation in Relation)
 #: The relations of a manifest that names none, as those of release 0.1 do not.
@@ -57,13 +59,18 @@ class LayoutScorer:
         self._relations = self.folder.places(RELATION_NAMES, relations)
         self._session = self.folder.session(GRAPH, small=True)
 
-    def score(
-        self, probabilities: np.ndarray, boxes: np.ndarray, overlaps: np.ndarray
-    ) -> LayoutScores:
-        present = np.ones((1, len(boxes)), bool)
+    def score(self, shortlist: Shortlist) -> LayoutScores:
+        probabilities, (said, places) = shortlist.probabilities, shortlist.placing
         known = in_classes(probabilities, self._classes)
-        inputs = candidate_features(known[None], boxes[None], overlaps[None], present)
-        feed = dict(zip(("symbols", "pairs", "evidence"), inputs, strict=True))
+        line = known, shortlist.boxes, shortlist.overlaps(), np.ones(len(known), bool)
+        inputs = (
+            *candidate_features(*(part[None] for part in line)),
+            said[None, :, self._labels],
+            places[None],
+            likeness(shortlist.features[None]),
+        )
+        # The networks of earlier releases take the first three only.
+        feed = dict(zip(INPUTS[: len(self._session.get_inputs())], inputs, strict=False))
         labels, edges, ends = (output[0] for output in run_network(self._session, feed))
         labels = spread(labels, self._labels, len(LABELS), IMPOSSIBLE)
         labels += corrections(probabilities)

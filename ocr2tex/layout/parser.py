@@ -14,7 +14,6 @@ import numpy as np
 
 from ocr2tex.layout.decode import IMPOSSIBLE, Tree, decode_tree
 from ocr2tex.layout.network import LayoutScorer, LayoutScores
-from ocr2tex.layout.placing import with_placing
 from ocr2tex.markup.labels import LABELS, NOT_A_SYMBOL_INDEX, STRAY_INDEX
 from ocr2tex.segmentation.cover import best_covers
 from ocr2tex.segmentation.shortlist import Shortlist, cover_score
@@ -54,10 +53,7 @@ def parse_line(
     margin: float = MARGIN,
 ) -> list[Parse]:
     """The best parses, best first. ``bias`` is added to each label's logit."""
-    scores = scorer.score(shortlist.probabilities, shortlist.boxes, shortlist.overlaps())
-    if shortlist.placing:
-        scores = with_placing(scores, shortlist.placing)
-    whole = _Reading.of(scores, bias)
+    whole = _Reading.of(scorer.score(shortlist), bias)
     doubts = zip(whole.doubt, shortlist.probabilities[:, -1].tolist(), strict=True)
     merits = [cover_score(own) + CNN_WEIGHT * cover_score(by_cnn) for own, by_cnn in doubts]
     covers = best_covers(shortlist.pieces, merits, margin)[:most]

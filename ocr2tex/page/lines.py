@@ -38,6 +38,12 @@ class LevelLine:
     ink: Ink
     to_ink: np.ndarray
 
+    @classmethod
+    def whole(cls, ink: Ink) -> LevelLine:
+        """All of ``ink``, for a picture that is known to hold one level line."""
+        x, y, width, height = cv2.boundingRect(ink.mask)
+        return cls(ink.mask[y : y + height, x : x + width], ink, np.array([[1.0, 0, x], [0, 1, y]]))
+
     def length(self) -> int:
         """In pixels. The work of reading it goes by this."""
         return self.mask.shape[1]
@@ -48,7 +54,7 @@ class LevelLine:
 
 
 def find_lines(runs: Sequence[Run], ink: Ink) -> list[LevelLine]:
-    return [_levelled(line, ink) for line in _bundled(in_rows(runs, ink.unit), ink.unit)]
+    return [level_line(line, ink) for line in _bundled(in_rows(runs, ink.unit), ink.unit)]
 
 
 def _bundled(rows: list[list[Run]], unit: float) -> Iterator[list[Run]]:
@@ -84,7 +90,7 @@ def _mean(runs: list[Run], name: str) -> float:
     )
 
 
-def _levelled(runs: list[Run], ink: Ink) -> LevelLine:
+def level_line(runs: list[Run], ink: Ink) -> LevelLine:
     points = np.concatenate([run.points for run in runs])
     left, top, width, height = cv2.boundingRect(points)
     (xs, ys), corner, mask = points.T, np.array([left, top]), np.zeros((height, width), np.uint8)

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ocr2tex.markup.labels import DRAWN_AS, LABELS, STRAY_INDEX, WORDS_INDEX
+from ocr2tex.markup.labels import DRAWN_AS, LABELS, STRAY_INDEX
 from ocr2tex.markup.tree import ROOT
-from ocr2tex.reader.alphabet import CHARACTER_INDEX, Level
+from ocr2tex.reader.alphabet import CHARACTER_INDEX, Level, Track
 from ocr2tex.reader.network import Frames
 from symbol_cnn.classes import CLASS_INDEX, CLASSES, FUNCTION_NAMES
 
@@ -24,15 +24,28 @@ SILENT_STRAY = 0.1
 #: Each label's character. One that has none gets the blank, which is then set to zero.
 _SAID_AS = np.array([CHARACTER_INDEX.get(label, 0) for label in LABELS])
 _IS_DRAWN_AS = np.eye(len(CLASSES), dtype=np.float32)[DRAWN_AS]
+#: Frames that name a candidate with less chance than this in all say little of its place.
+UNSURE = 0.05
+PLACE_FEATURES = len(Level) + len(Track) + 3
 _SPELLED = {CLASS_INDEX[name]: [CLASS_INDEX[c] for c in name[1:]] for name in FUNCTION_NAMES}
+#: From each class to those that the reader says for it.
+_SPELLING = np.array(
+    [np.isin(range(len(CLASSES)), _SPELLED.get(own, own)) for own in range(len(CLASSES))], "f4"
+)
 
 
 class Placing(NamedTuple):
-    """For each candidate: the chance of each ``Level``, and for each label its share among those
-    that are drawn alike, as a dot is a point or a product sign."""
+    """What the layout network is told of each candidate. ``labels`` has the reader's best chance
+    for each label near it. ``places`` has the chances of each ``Level`` and ``Track`` in the frames
+    that name it, how strongly they do, how far aside they lie, and how much is said under it."""
 
-    levels: np.ndarray
-    roles: np.ndarray
+    labels: np.ndarray
+    places: np.ndarray
+
+    @classmethod
+    def silent(cls, count: int) -> Placing:
+        """For candidates that no reader has seen."""
+        return cls(*(np.zeros((count, size), np.float32) for size in (len(LABELS), PLACE_FEATURES)))
 
 
 class Evidence:
@@ -70,16 +83,20 @@ class Evidence:
         return (joined / joined.sum(1, keepdims=True)).astype(np.float32)
 
     def placing(self, chances: np.ndarray, boxes: np.ndarray) -> Placing:
-        """By the frames that name what each candidate is."""
-        levels, roles = [], []
-        for own, box in zip(chances, boxes, strict=True):
+        """``chances`` say what each candidate is, and so which frames name it."""
+        placing, frames = Placing.silent(len(boxes)), self._frames
+        for labels, places, own, box in zip(*placing, chances @ _SPELLING, boxes, strict=True):
             span = self._span(box, REACH)
             weights = self._classes[:, span] @ own
-            levels.append(np.tensordot(weights, self._frames.levels[:, span], 2) + UNSEEN)
-            levels[-1][Level.PROSE] += own[WORDS_INDEX]
-            seen = self._labels[:, span].max((0, 1), initial=0) + UNSEEN
-            roles.append(seen / (seen @ _IS_DRAWN_AS)[DRAWN_AS])
-        return Placing(np.array(levels) / np.sum(levels, 1, keepdims=True), np.array(roles))
+            aside = (frames.xs[span] - (box[0] + box[2]) / 2) / max(box[2] - box[0], self._unit)
+            labels[:] = self._labels[:, span].max((0, 1), initial=0)
+            levels = np.tensordot(weights, frames.levels[:, span], 2)
+            shares = np.r_[levels, weights.sum(1), weights.sum(0) @ aside] / (
+                weights.sum() + UNSURE
+            )
+            said = self._classes[:, self._span(box, 0)].sum()
+            places[:] = *shares, np.log1p(weights.sum()), np.log1p(said) / 2
+        return placing
 
     def _span(self, box: np.ndarray, margin: float) -> slice:
         ends = box[0] - margin * self._unit, box[2] + margin * self._unit

@@ -40,6 +40,13 @@ def in_classes(probabilities: np.ndarray, known: np.ndarray) -> np.ndarray:
     return kept
 
 
+def likeness(features: np.ndarray) -> np.ndarray:
+    """(b, n, n): the cosine of the CNN's features. One writer's glyphs of one letter are nearer
+    than their probabilities tell, so a clear one can name a doubtful one."""
+    units = features / (np.linalg.norm(features, axis=-1, keepdims=True) + np.float32(1e-6))
+    return units @ units.transpose(0, 2, 1)
+
+
 def candidate_features(
     probabilities: np.ndarray, boxes: np.ndarray, overlaps: np.ndarray, present: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -50,14 +57,14 @@ def candidate_features(
     """
     given = probabilities[..., :-1] + np.float32(1e-9)
     given /= np.add.reduce(given, -1, keepdims=True)
-    likeness = np.sqrt(given)
+    roots = np.sqrt(given)
     lines = probabilities[..., -1].tolist(), boxes.tolist(), overlaps.tolist(), present.tolist()
     own = np.array(list(map(_own_features, *lines)), np.float32)
-    symbols = np.concatenate([2 * likeness, own[..., :_OWN]], -1, dtype=np.float32)
+    symbols = np.concatenate([2 * roots, own[..., :_OWN]], -1, dtype=np.float32)
     logs = np.log(np.concatenate([given, own[..., :1]], -1) + np.float32(1e-5))
     logs[..., :-1] += 4 * own[..., 2:3]
     measures = np.ascontiguousarray(own[..., _OWN:].transpose(2, 0, 1))
-    return symbols, _pair_features(measures[:7], measures[7:], overlaps, likeness), logs
+    return symbols, _pair_features(measures[:7], measures[7:], overlaps, roots), logs
 
 
 def _own_features(
@@ -81,7 +88,7 @@ def _own_features(
 
 
 def _pair_features(
-    measures: np.ndarray, sides: np.ndarray, overlaps: np.ndarray, likeness: np.ndarray
+    measures: np.ndarray, sides: np.ndarray, overlaps: np.ndarray, roots: np.ndarray
 ) -> np.ndarray:
     pairs = np.empty((PAIR_FEATURES, *overlaps.shape), np.float32)
     flat, shape = measures.reshape(len(measures), -1), (-1, *measures.shape[1:])
@@ -93,7 +100,7 @@ def _pair_features(
     pairs[18:21] = pairs[15] == _STEPS
     x = mine[6, :, :, None] / 2
     pairs[21] = (x > measures[0, :, None]) & (x < measures[2, :, None])
-    pairs[22], pairs[23] = overlaps, likeness @ likeness.transpose(0, 2, 1)
+    pairs[22], pairs[23] = overlaps, roots @ roots.transpose(0, 2, 1)
     spans = pairs[:16]  # Made linear near zero, and logarithmic far from it.
     np.copysign(np.log1p(np.abs(spans)), spans, spans)
     pairs[18:] *= 2

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -47,8 +47,8 @@ class Shortlist:
     weights: np.ndarray
     classes: Sequence[str]
     covers: list[tuple[float, Cover]]
-    words: Mapping[int, Words] = field(default_factory=dict)
-    placing: Placing | None = None
+    words: Mapping[int, Words]
+    placing: Placing
 
     def overlaps(self) -> np.ndarray:
         """(n, n): whether two different candidates share ink."""
@@ -84,6 +84,9 @@ def shortlist_symbols(
     boxes = np.array([candidate.box for candidate in candidates], np.float32)
     covers = _good_covers(pieces, probabilities[:, -1].tolist(), len(line.boxes))
     chosen = sorted({index for _, cover in covers for index in cover}, key=lambda i: boxes[i, 0])
+    placing = Placing.silent(len(chosen))
+    if evidence:
+        placing = evidence.placing(probabilities[chosen], boxes[chosen])
     return Shortlist(
         [candidates[index] for index in chosen],
         [pieces[index] for index in chosen],
@@ -94,7 +97,7 @@ def shortlist_symbols(
         classifier.classes,
         [(score, tuple(sorted(map(chosen.index, cover)))) for score, cover in covers],
         dict(zip(map(chosen.index, added), line.words, strict=True)),
-        evidence.placing(probabilities[chosen], boxes[chosen]) if evidence else None,
+        placing,
     )
 
 

@@ -65,7 +65,7 @@ def run_step(step: str, job: Job) -> None:
     steps: dict[str, Callable[[Job], None]] = {
         **{kind: partial(sampling.make_shards, kind) for kind in SIZES},
         **{kind: partial(networks.unet_step, kind) for kind in (finder.KIND, page.KIND)},
-        "harvest": sampling.find_school_symbols,
+        "harvest": sampling.make_harvest,
         "strips": sampling.make_strips,
         "reader": networks.reader_step,
         "symbols": networks.symbols_step,

@@ -20,7 +20,7 @@ from tqdm import tqdm
 from symbol_cnn.networks.muon import Muon
 
 Batch = tuple[np.ndarray, ...]
-CHECKPOINT_SECONDS = 120
+CHECKPOINT_SECONDS = 240
 #: The learning rate holds until this share of the budget is spent, then falls to zero.
 DECAY_FROM = 0.3
 #: For Adam, and for Muon, whose steps do not shrink as the gradients agree less.

@@ -10,6 +10,8 @@ from onnx import numpy_helper
 
 #: What ``attention.normalised`` is exported as, from its last node to its first.
 _NORM = ["Mul", "Reciprocal", "Sqrt", "Add", "ReduceMean", "Mul"]
+_GELU = ["Mul", "Mul", "Add", "Erf", "Mul"]
+_MICROSOFT = "com.microsoft"
 #: Likewise, how bytes are scaled to 0-1 and then quantised, which gives the same bytes.
 _REQUANTISING = ["QuantizeLinear", "Transpose", "Mul", "Cast"]
 
@@ -33,6 +35,21 @@ def fuse_norms(model: onnx.ModelProto) -> None:
         fused = "SimplifiedLayerNormalization", [rows, scale.name], list(last.output), last.name
         last.CopyFrom(onnx.helper.make_node(*fused, axis=-1, epsilon=epsilon))
     _prune(graph)
+
+
+def fuse_gelus(model: onnx.ModelProto) -> None:
+    """Turn each ``x * (erf(x / sqrt(2)) + 1) * 0.5`` into one node."""
+    makers = {node.output[0]: node for node in model.graph.node}
+    for last in model.graph.node:
+        product = _chain(last, makers, 2)
+        factor = makers.get(product[-1].input[-1]) if product[-1].input else None
+        chain = [*product, *(_chain(factor, makers, 3) if factor else ())]
+        if [node.op_type for node in chain] == _GELU:
+            fused = "Gelu", product[-1].input[:1], list(last.output), last.name
+            last.CopyFrom(onnx.helper.make_node(*fused, domain=_MICROSOFT))
+            if all(known.domain != _MICROSOFT for known in model.opset_import):
+                model.opset_import.append(onnx.helper.make_opsetid(_MICROSOFT, 1))
+    _prune(model.graph)
 
 
 def shorten_int8(model: onnx.ModelProto) -> None:

@@ -55,10 +55,10 @@ def traced_glyphs(path: Path, *, held_out: bool) -> Iterator[PenFormula]:
             yield PenFormula([label], [(-1, 0)], [glyph])
 
 
-def trace(image: np.ndarray, level: float) -> Glyph:
+def trace(image: np.ndarray, level: float, zoom: int = 3) -> Glyph:
     """The centre lines of a small picture with ink near 1. The outline of a skeleton is itself."""
-    large = cv2.resize(np.pad(image.astype(np.float32), 2), None, fx=3, fy=3)
-    skeleton = skeletonize(cv2.GaussianBlur(large, (0, 0), 1.3) > level * large.max())
+    large = cv2.resize(np.pad(image.astype(np.float32), 2), None, fx=zoom, fy=zoom)
+    skeleton = skeletonize(cv2.GaussianBlur(large, (0, 0), 0.43 * zoom) > level * large.max())
     outlines, _ = cv2.findContours(skeleton.view(np.uint8), cv2.RETR_LIST, cv2.CHAIN_APPROX_NONE)
     strokes = []
     for outline in outlines:

@@ -20,6 +20,7 @@ from ocr2tex.markup.labels import (
     STRAY_INDEX,
     network_label,
 )
+from ocr2tex.page.lines import LevelLine
 from ocr2tex.segmentation.candidates import Candidate, propose_symbols
 from ocr2tex.segmentation.classification import crops_of
 from ocr2tex.training.datasets.pen_formula import PenFormula
@@ -41,13 +42,18 @@ KEPT_CONTOURS, KEPT_NEAR, KEPT_WRONG = 0.65, 0.3, 0.07
 DOUBT = 0.13
 
 
-def owned_ink(picture: Rendering, formula: PenFormula, finder: Finder) -> OwnedInk | None:
+def whole_line(picture: Rendering, finder: Finder) -> LevelLine | None:
     """``picture`` after the real ink step. None if that refuses it or finds nothing."""
     try:
         inks = find_inks(picture.image, finder, InkOptions())
     except Ocr2TexError:
         return None
-    return OwnedInk.of(inks[0], picture, len(formula.labels)) if inks else None
+    return LevelLine.whole(inks[0]) if inks else None
+
+
+def owned_ink(picture: Rendering, formula: PenFormula, finder: Finder) -> OwnedInk | None:
+    line = whole_line(picture, finder)
+    return OwnedInk.of(line, picture, formula.labels, None) if line else None
 
 
 def classes_of(symbols: np.ndarray, labels: Sequence[str]) -> np.ndarray:

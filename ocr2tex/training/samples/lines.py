@@ -16,29 +16,39 @@ import numpy as np
 
 from ocr2tex.ink.marks import symbol_height
 from ocr2tex.markup.labels import LABEL_INDEX, network_label
+from ocr2tex.markup.tree import from_edges
 from ocr2tex.markup.words import is_words
+from ocr2tex.reader.alphabet import Level, Track
 from ocr2tex.segmentation.shortlist import Shortlist
 from ocr2tex.training.datasets.pen_formula import PenFormula
 from ocr2tex.training.samples.shards import load_shard, save_shard
+from ocr2tex.training.samples.transcripts import spoken, transcript
 
-MAX_CANDIDATES = 60
+MAX_CANDIDATES = 80
 COVERS_KEPT = 3
+#: The ``sites`` of a line that the reader cannot say, such as a tall matrix. The others are a
+#: ``Level`` and a ``Track`` in one number.
+UNSAYABLE = len(Level) * len(Track)
 
 
 @dataclass(frozen=True)
 class LineSample:
-    """``labels`` and ``edges`` are by true symbol. The rest is by candidate, from left to right.
+    """``labels``, ``edges`` and ``sites`` are by true symbol, and the rest is by candidate.
 
     ``symbols`` has what ``OwnedInk.match`` calls each candidate, and ``covers`` (covers, n) marks
-    the best segmentations. In an outline, the four arrays after ``boxes`` are empty.
+    the best segmentations. ``said`` and ``places`` are a ``Placing``. In an outline, the arrays
+    from ``log_probabilities`` to ``covers`` are empty.
     """
 
     labels: np.ndarray
     edges: np.ndarray
+    sites: np.ndarray
     symbols: np.ndarray
     boxes: np.ndarray
     log_probabilities: np.ndarray
     features: np.ndarray
+    said: np.ndarray
+    places: np.ndarray
     overlaps: np.ndarray
     covers: np.ndarray
     printed: np.ndarray
@@ -51,6 +61,8 @@ class LineSample:
             boxes=self.boxes[kept],
             log_probabilities=self.log_probabilities[kept],
             features=self.features[kept],
+            said=self.said[kept],
+            places=self.places[kept],
             overlaps=self.overlaps[kept][:, kept],
             covers=self.covers[:, kept],
         )
@@ -65,12 +77,13 @@ def line_sample(
 ) -> LineSample:
     covers = [np.isin(np.arange(len(symbols)), c) for _, c in shortlist.covers[:COVERS_KEPT]]
     return LineSample(
-        np.array([LABEL_INDEX[network_label(label)] for label in labels], np.int16),
-        np.array(edges, np.int16),
+        *_truth(labels, edges),
         symbols.astype(np.int16),
         shortlist.boxes,
         np.log(shortlist.probabilities + 1e-9).astype(np.float16),
         shortlist.features.astype(np.float16),
+        shortlist.placing.labels.astype(np.float16),
+        shortlist.placing.places.astype(np.float16),
         shortlist.overlaps(),
         np.array(covers),
         np.array([printed]),
@@ -88,16 +101,28 @@ def outline_of(formula: PenFormula, rng: np.random.Generator, printed: bool = Fa
     )
     order = np.argsort(boxes[:, 0])
     return LineSample(
-        np.array([LABEL_INDEX[network_label(label)] for label in formula.labels], np.int16),
-        np.array(formula.edges, np.int16),
+        *_truth(formula.labels, formula.edges),
         order.astype(np.int16),
         ((boxes[order] - np.tile(boxes[:, :2].min(0), 2)) / unit).astype(np.float32),
         log_probabilities=np.zeros((0, 0), np.float16),
         features=np.zeros((0, 0), np.float16),
+        said=np.zeros((0, 0), np.float16),
+        places=np.zeros((0, 0), np.float16),
         overlaps=np.zeros((0, 0), bool),
         covers=np.zeros((0, 0), bool),
         printed=np.array([printed]),
     )
+
+
+def _truth(
+    labels: Sequence[str], edges: Sequence[tuple[int, int]]
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    lines, sites = from_edges(labels, edges), np.full(len(labels), UNSAYABLE, np.int8)
+    if transcript(lines) is not None:
+        for said in spoken(lines[0]):
+            sites[said.symbol] = said.level * len(Track) + said.track
+    indices = [LABEL_INDEX[network_label(label)] for label in labels]
+    return np.array(indices, np.int16), np.array(edges, np.int16), sites
 
 
 def save_lines(path: Path, readings: Sequence[LineSample]) -> None:

@@ -1,16 +1,17 @@
-"""Fills outlines with the CNN's outputs, and with the mistakes and stray marks of real photos."""
+"""Fills outlines with what the CNN and the reader say, and with the faults of real photos."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from ocr2tex.markup.labels import DRAWN_AS, STRAY_INDEX, WORDS_INDEX
-from ocr2tex.training.samples.lines import LineSample
+from ocr2tex.markup.labels import DRAWN_AS, LABELS, STRAY_INDEX, WORDS_INDEX
+from ocr2tex.training.samples.lines import UNSAYABLE, LineSample
 from ocr2tex.training.samples.owned_ink import STRAY_MARK
 from ocr2tex.training.samples.sloppiness import sloppy
-from symbol_cnn.classes import CLASS_INDEX, CLASSES
+from symbol_cnn.classes import CLASS_INDEX
 
 #: The share of symbols that get the CNN's output for a class that is like theirs.
 LOOK_ALIKE_SHARE = 0.004
@@ -19,63 +20,78 @@ ODD_DOT_SHARE, STRAY_SHARE = 0.15, 0.08
 #: Print has this share of all those faults.
 PRINT_NOISE = 0.3
 _DOT, _RING = CLASS_INDEX["."], CLASS_INDEX[r"\circ"]
+#: The site of stray marks.
+_NOWHERE = UNSAYABLE + 1
 #: What dirt can look like, beside itself.
 _DIRT = [STRAY_INDEX] * 6 + [CLASS_INDEX[c] for c in r". . \circ \div : / * \prime \times".split()]
 
 
+class _Groups:
+    """Rows by their key, to draw from."""
+
+    def __init__(self, keys: np.ndarray, count: int) -> None:
+        self._order, self.sizes = np.argsort(keys, kind="stable"), np.bincount(keys, None, count)
+        self._starts = self.sizes.cumsum() - self.sizes
+
+    def rows(self, keys: np.ndarray, draws: np.ndarray) -> np.ndarray:
+        """``draws`` are in 0-1. A key that has no rows gets another's."""
+        return self._order.take(
+            self._starts[keys] + (draws * self.sizes[keys]).astype(int), mode="clip"
+        )
+
+
 class OutputPool:
-    """The CNN's outputs on true symbols and on stray marks, by class."""
+    """What the CNN and the reader said of true symbols and stray marks, by label and by site."""
 
     def __init__(self, readings: Sequence[LineSample]) -> None:
         true = [(reading, reading.symbols >= STRAY_MARK) for reading in readings]
-        labels = [np.append(r.labels, STRAY_INDEX)[r.symbols[kept]] for r, kept in true]
-        classes = DRAWN_AS[np.concatenate(labels)]
-        self._outputs = np.concatenate([r.log_probabilities[kept] for r, kept in true])
-        self._features = np.concatenate([r.features[kept] for r, kept in true])
-        # The CNN never sees words. The pipeline hands them on as certain.
-        words = np.where(np.arange(len(CLASSES)) == WORDS_INDEX, 0, -20)
-        self._outputs = np.vstack([self._outputs, words], dtype=np.float16, casting="unsafe")
-        self._features = np.vstack([self._features, np.zeros_like(self._features[0])])
-        classes = np.append(classes, WORDS_INDEX)
-        self._order = np.argsort(classes, kind="stable")
-        self._totals = np.bincount(classes, minlength=STRAY_INDEX + 1)
-        self._starts = self._totals.cumsum() - self._totals
-        confusion = np.zeros((len(self._totals),) * 2)
-        np.add.at(confusion, (classes, self._outputs[:, :-1].argmax(1)), 1)
-        np.fill_diagonal(confusion, 1e-3)
-        confusion[:, WORDS_INDEX] = 0
-        confusion[WORDS_INDEX, WORDS_INDEX] = 1
+        labels = np.concatenate([np.append(r.labels, STRAY_INDEX)[r.symbols[k]] for r, k in true])
+        sites = np.concatenate([np.append(r.sites, _NOWHERE)[r.symbols[k]] for r, k in true])
+        self._outputs, self._features, self._said, self._places = (
+            np.concatenate([getattr(reading, name)[kept] for reading, kept in true])
+            for name in ("log_probabilities", "features", "said", "places")
+        )
+        self._by_label, self._by_site = _Groups(labels, len(LABELS)), _Groups(sites, _NOWHERE + 1)
+        confusion = np.zeros((len(LABELS), STRAY_INDEX + 1))
+        np.add.at(confusion, (labels, self._outputs[:, :-1].argmax(1)), 1)
+        confusion[:, WORDS_INDEX] = confusion[WORDS_INDEX] = 0
+        confusion[np.arange(len(LABELS)), DRAWN_AS.clip(max=STRAY_INDEX)] = 1e-3
         self._confusion = confusion.cumsum(1) / confusion.sum(1, keepdims=True)
 
     def fill(self, outline: LineSample, rng: np.random.Generator) -> LineSample | None:
-        """None if some class of the outline is not in the pool."""
+        """None if some label of the outline is not in the pool."""
         symbols, boxes = outline.symbols, outline.boxes
-        classes = DRAWN_AS[outline.labels[symbols]]
-        noise = PRINT_NOISE if outline.printed[0] else 1
-        for index in np.flatnonzero(rng.random(len(classes)) < LOOK_ALIKE_SHARE * noise):
-            if classes[index] == WORDS_INDEX:
-                continue
-            classes[index] = np.searchsorted(self._confusion[classes[index]], rng.random())
-        for index in np.flatnonzero(classes == _DOT):
+        labels, noise = outline.labels[symbols], PRINT_NOISE if outline.printed[0] else 1
+        for index in np.flatnonzero(rng.random(len(labels)) < LOOK_ALIKE_SHARE * noise):
+            labels[index] = np.searchsorted(self._confusion[labels[index]], rng.random())
+        for index in np.flatnonzero(DRAWN_AS[labels] == _DOT):
             if rng.random() < ODD_DOT_SHARE * noise:
-                classes[index] = STRAY_INDEX if rng.random() < 0.75 else _RING
+                labels[index] = STRAY_INDEX if rng.random() < 0.75 else _RING
         if rng.random() < STRAY_SHARE * noise:
             looks_like = _DIRT[rng.integers(len(_DIRT))]
             box = _stray_box(boxes, 0.25 if looks_like in (_DOT, STRAY_INDEX) else 0.8, rng)
             place = np.searchsorted(boxes[:, 0], box[0])
             symbols, boxes = np.insert(symbols, place, STRAY_MARK), np.insert(boxes, place, box, 0)
-            classes = np.insert(classes, place, looks_like)
-        if not self._totals[classes].all():
+            labels = np.insert(labels, place, looks_like)
+        if not self._by_label.sizes[labels].all():
             return None
-        count = len(classes)
+        count = len(labels)
         # One writer's symbols of one class are often misread in the same way.
-        shared = rng.random(len(self._totals))[classes]
-        draws = np.where(rng.random(count) < 0.35, shared, rng.random(count))
-        rows = self._order[self._starts[classes] + (draws * self._totals[classes]).astype(int)]
-        outputs = self._outputs[rows], self._features[rows]
-        apart, cover = np.zeros((count, count), bool), np.ones((1, count), bool)
-        return LineSample(
-            outline.labels, outline.edges, symbols, boxes, *outputs, apart, cover, outline.printed
+        shared = rng.random(len(LABELS))[labels]
+        rows = self._by_label.rows(
+            labels, np.where(rng.random(count) < 0.35, shared, rng.random(count))
+        )
+        sited = self._by_site.rows(np.append(outline.sites, _NOWHERE)[symbols], rng.random(count))
+        return replace(
+            outline,
+            symbols=symbols,
+            boxes=boxes,
+            log_probabilities=self._outputs[rows],
+            features=self._features[rows],
+            said=self._said[rows],
+            places=self._places[sited],
+            overlaps=np.zeros((count, count), bool),
+            covers=np.ones((1, count), bool),
         )
 
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 import numpy as np
 
-from ocr2tex.ink.finder import Finder
+from ocr2tex.models import Models
+from ocr2tex.reader.evidence import Evidence
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.training.datasets.corpus import VALIDATION_SPLIT, Corpus
 from ocr2tex.training.datasets.pen_formula import PenFormula
@@ -18,8 +19,8 @@ from ocr2tex.training.samples.crops import (
     candidate_crops,
     lone_crops,
     owned_ink,
+    whole_line,
 )
-from ocr2tex.training.samples.harvest import HarvestedPhoto
 from ocr2tex.training.samples.lines import (
     MAX_CANDIDATES,
     LineSample,
@@ -30,9 +31,10 @@ from ocr2tex.training.samples.lines import (
 from ocr2tex.training.samples.owned_ink import OwnedInk
 from ocr2tex.training.samples.shards import save_shard
 from ocr2tex.training.samples.tiles import page_tiles, scene_tiles
+from ocr2tex.training.synthesis.photos import Photo
 from ocr2tex.training.synthesis.rendering import Rendering, bitmap
 from ocr2tex.training.synthesis.scenes import Mix, Scenes
-from symbol_cnn import SymbolClassifier
+from ocr2tex.words.separation import find_words
 from symbol_cnn.kaggle import KaggleGlyph, read_kaggle
 
 #: Samples in one shard.
@@ -46,14 +48,14 @@ SIZES = {
 #: The CNN needs every class often. The networks that read lines need their true frequencies, and
 #: more distortion, so that the CNN errs on its own training ink as it does on new writers.
 MIXES = {
-    "crops": Mix(real=0.36, swapped=0.07, photos=0.28, rare=0.22, harvested=0.16, printed=0.12),
+    "crops": Mix(real=0.45, swapped=0.07, photos=0.15, rare=0.25, harvested=0.4, printed=0.1),
     "outlines": Mix(
-        real=0.07, swapped=0.12, photos=0, rare=0.025, printed=0.13, words=0.09, unseen=0.2,
-        spelled=0.3, traced=0.15,
+        real=0.13, swapped=0.18, photos=0, rare=0.025, printed=0.11, words=0.12, unseen=0.2,
+        spelled=0.3, traced=0.55,
     ),
     "readings": Mix(
-        real=0.3, swapped=0.12, photos=0.2, rare=0.06, harvested=0.1, printed=0.12, unseen=0.55,
-        distortion=1.1,
+        real=0.35, swapped=0.1, photos=0.1, rare=0.12, harvested=0.45, printed=0.1, unseen=0.45,
+        distortion=1.1, words=0.03,
     ),
 }  # fmt: skip
 TILES = {"scenes": scene_tiles, "pages": page_tiles}
@@ -62,17 +64,12 @@ KAGGLE_HELD_OUT = 0.1
 
 
 class Sampler:
-    """``classifier`` is a network folder; readings need it, and crops use it to find hard cases."""
+    """Crops favour what the CNN of the ``models`` gets wrong, if it is ``trained``."""
 
     def __init__(
-        self,
-        corpus: Corpus,
-        harvest: Sequence[HarvestedPhoto],
-        classifier: Path | None,
-        finder: Path,
+        self, corpus: Corpus, harvest: Sequence[Photo], models: Models, trained: bool
     ) -> None:
-        self._corpus, self._harvest, self._finder_folder = corpus, harvest, finder
-        self._classifier = SymbolClassifier(classifier) if classifier else None
+        self._corpus, self._harvest, self._models, self._trained = corpus, harvest, models, trained
 
     def write(self, kind: str, path: Path, seed: int, size: int) -> None:
         scenes = self._scenes
@@ -102,16 +99,17 @@ class Sampler:
         scenes = self._scenes
         lone = lone_crops(self._kaggle, scenes.glyphs, scenes.random)
         samples = list(itertools.islice(lone, round(LONE_SHARE * size)))
+        classifier = self._models.classifier if self._trained else None
         while len(samples) < size:
             formula, truth = self._owned(MIXES["crops"])
-            samples += candidate_crops(truth, formula.labels, scenes.rng, self._classifier)
+            samples += candidate_crops(truth, formula.labels, scenes.rng, classifier)
         return samples
 
     def _owned(self, mix: Mix) -> tuple[PenFormula, OwnedInk]:
         """The next scene in which the ink of every symbol is found."""
         while True:
             formula, picture = self._scenes.scene(mix)
-            if (truth := owned_ink(picture, formula, self._finder)) and truth.complete:
+            if (truth := owned_ink(picture, formula, self._models.finder)) and truth.complete:
                 return formula, truth
 
     def _outline(self, mix: Mix) -> LineSample:
@@ -121,19 +119,20 @@ class Sampler:
         return outline_of(formula, scenes.rng, printed)
 
     def _reading(self, formula: PenFormula, picture: Rendering) -> LineSample | None:
-        truth = owned_ink(picture, formula, self._finder)
+        """As ``Pipeline.read_line`` would hand it to a mode."""
+        models = self._models
+        if not (line := whole_line(picture, models.finder)):
+            return None
+        frames, unit = models.reader.read(line), line.ink.unit
+        words = partial(find_words, frames, unit=unit, lexicon=lambda: models.lexicon)
+        truth = OwnedInk.of(line, picture, formula.labels, words)
         if not truth or not truth.complete or len(truth.line.boxes) > MAX_CANDIDATES:
             return None
-        assert self._classifier is not None
-        shortlist = shortlist_symbols(truth.line, self._classifier)
+        shortlist = shortlist_symbols(truth.line, models.classifier, None, Evidence(frames, unit))
         if len(shortlist.boxes) > MAX_CANDIDATES:
             return None
         symbols, _ = truth.match(shortlist.candidates)
         return line_sample(shortlist, symbols, formula.labels, formula.edges, picture.printed)
-
-    @cached_property
-    def _finder(self) -> Finder:
-        return Finder(self._finder_folder)
 
     @cached_property
     def _scenes(self) -> Scenes:

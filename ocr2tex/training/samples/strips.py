@@ -29,14 +29,17 @@ from ocr2tex.training.samples.transcripts import rows_of_markdown, transcript
 from ocr2tex.training.synthesis.formulas import FormulaSource
 from ocr2tex.training.synthesis.printing import UNIT, Printer
 from ocr2tex.training.synthesis.rendering import render, screenshot
+from ocr2tex.training.synthesis.scenes import Mix, Scenes
 
 #: In pixels: the symbol height at which strips are kept, a little over the reader's.
 KEPT_UNIT = 26
 #: How many strips are made of the sources that have no end, or more than are needed.
-PRINTED, WHITEBOARD = 9000, 4000
-SOURCES = ("lines", "school", "crohme", "whiteboard", "print")
+PRINTED, WHITEBOARD, SYNTHETIC = 9000, 4000, 6000
+SOURCES = ("lines", "school", "crohme", "whiteboard", "print", "synthetic")
 #: The real lines that a run is watched by, and never trained on.
 DEVELOPMENT = "dev"
+#: Synthetic lines bring the symbols and the notation that real ones seldom have.
+_RARE = Mix(real=0, swapped=0, photos=0, rare=0.6, unseen=0.2)
 
 
 class Strip(NamedTuple):
@@ -62,6 +65,11 @@ def strips_of(source: str, corpus: Corpus, finder: Finder, seed: int) -> Iterato
         found = (_drawn(formula, rows_of_markdown(text), rng) for formula, text in lines)
     elif source == "print":
         found = itertools.islice(_printed(corpus, rng), PRINTED)
+    elif source == "synthetic":
+        scenes = Scenes(corpus)
+        scenes.seed(seed)
+        written = (scenes.written(_RARE) for _ in range(SYNTHETIC))
+        found = (_drawn(f, from_edges(f.labels, f.edges), rng) for f in written)
     return filter(None, found)
 
 

@@ -108,8 +108,8 @@ def _pooled(layer: np.ndarray) -> np.ndarray:
 
 
 def _real_photo(scenes: Scenes) -> tuple[np.ndarray, np.ndarray, float]:
-    """A piece of a school photo. The ink that its label accounts for is the truth."""
-    picture = retake(scenes.random.choice(scenes.harvest)[1], scenes.rng)
+    """A piece of a real photo. The ink that its label accounts for is the truth."""
+    picture = retake(scenes.random.choice(scenes.harvest).picture, scenes.rng)
     image, ink = picture.image, (picture.owners > 0).view(np.uint8) * np.uint8(255)
     image = cv2.cvtColor(image, cv2.COLOR_RGB2GRAY) if image.ndim == 3 else image
     marks, scale = Marks.of(ink), scenes.random.choice((1, 1, scenes.random.uniform(0.4, 2)))

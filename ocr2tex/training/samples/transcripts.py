@@ -5,28 +5,35 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ocr2tex.markup.labels import network_label
 from ocr2tex.markup.latex_reader import read_latex
-from ocr2tex.markup.tree import ACCENTS, GAP, Node, Row
+from ocr2tex.markup.tree import ACCENTS, GAP, UNDER_ACCENTS, Node, Row
 from ocr2tex.markup.words import is_words, words_label, words_of
 from ocr2tex.reader.alphabet import AS_LABEL, CHARACTER_INDEX, SPACE, Level, Track
 from symbol_cnn.classes import BOX, FUNCTION_NAMES
 
 _ARGUMENT = r"\{((?:[^{}]|\{[^{}]*\})*)\}"
-#: Notation that the tree lacks, as what stands in the same places.
+#: The tree holds these on relations only. On other symbols, scripts stand in the same places.
 _REWRITES = (
     (rf"\\overset{_ARGUMENT}{_ARGUMENT}", r"{\2}^{\1}"),
     (rf"\\underset{_ARGUMENT}{_ARGUMENT}", r"{\2}_{\1}"),
-    (rf"\\xrightarrow{_ARGUMENT}", r"\\rightarrow^{\1}"),
-    (r"\\underline(?![a-z])", ""),
 )
 _PLAIN = str.maketrans({"’": "'", "‘": "'", "“": '"', "”": '"', "\N{EN DASH}": "-", "—": "-"})
 #: The track of each row of a grid, by how many rows it has. Taller grids cannot be said.
 _ROW_TRACKS = {1: [Track.MIDDLE], 2: [Track.UPPER, Track.LOWER], 3: list(Track)}
-Said = tuple[Track, str, Level]
+
+
+class Said(NamedTuple):
+    """One character, and the symbol of the tree that it spells."""
+
+    track: Track
+    character: str
+    level: Level
+    symbol: int
 
 
 def rows_of_markdown(markdown: str) -> tuple[Row, ...]:
@@ -42,10 +49,14 @@ def transcript(lines: Sequence[Row]) -> np.ndarray | None:
     """(n, 3): each character's track, index and level. None if the reader cannot say it all."""
     if len(lines) != 1:
         return None
-    said = list(_row(lines[0], Track.MIDDLE, Level.BASELINE))
-    if not said or any(character not in CHARACTER_INDEX for _, character, _ in said):
+    said = list(spoken(lines[0]))
+    if not said or any(own.character not in CHARACTER_INDEX for own in said):
         return None
-    return np.array([(track, CHARACTER_INDEX[c], level) for track, c, level in said], np.int16)
+    return np.array([(track, CHARACTER_INDEX[c], level) for track, c, level, _ in said], np.int16)
+
+
+def spoken(row: Row) -> Iterator[Said]:
+    return _row(row, Track.MIDDLE, Level.BASELINE)
 
 
 def _row(row: Row, track: Track, level: Level) -> Iterator[Said]:
@@ -53,11 +64,12 @@ def _row(row: Row, track: Track, level: Level) -> Iterator[Said]:
         # What is off the middle track stays on its side, however it nests.
         upper, lower = (Track.UPPER, Track.LOWER) if track == Track.MIDDLE else (track, track)
         if node.label in ACCENTS:
-            yield upper, node.label, level
+            side = lower if node.label in UNDER_ACCENTS else upper
+            yield Said(side, node.label, level, node.symbol)
         else:
-            yield from _own(node, track, level)
+            yield from (Said(track, *own, node.symbol) for own in _own(node, level))
         if node.cells and len(node.cells) not in _ROW_TRACKS:
-            yield track, "a tall grid", level
+            yield Said(track, "a tall grid", level, node.symbol)
         for cells, own in zip(node.cells, _ROW_TRACKS.get(len(node.cells), ()), strict=False):
             yield from _row(sum(cells, ()), own if track == Track.MIDDLE else track, Level.CELL)
         yield from _row(node.above, upper, Level.ABOVE)
@@ -67,21 +79,21 @@ def _row(row: Row, track: Track, level: Level) -> Iterator[Said]:
         yield from _row(node.sup, upper, Level.SUP)
 
 
-def _own(node: Node, track: Track, level: Level) -> Iterator[Said]:
+def _own(node: Node, level: Level) -> Iterator[tuple[str, Level]]:
     if is_words(node.label):
-        yield from _prose(words_of(node.label), track, level)
+        yield from _prose(words_of(node.label), level)
     elif node.label in FUNCTION_NAMES:
-        yield from ((track, letter, level) for letter in node.label[1:])
+        yield from ((letter, level) for letter in node.label[1:])
     elif node.label not in (GAP, BOX, ""):
-        yield track, network_label(node.label), level
+        yield network_label(node.label), level
 
 
-def _prose(text: str, track: Track, level: Level) -> Iterator[Said]:
+def _prose(text: str, level: Level) -> Iterator[tuple[str, Level]]:
     """Signs that stand alone belong to the mathematics, on whichever side of a dollar they were."""
     after_word = False
     for token in text.split():
         is_word = any(character.isalnum() or character in "&\"'" for character in token)
         if is_word and after_word:
-            yield track, SPACE, Level.PROSE
-        yield from ((track, AS_LABEL.get(c, c), Level.PROSE if is_word else level) for c in token)
+            yield SPACE, Level.PROSE
+        yield from ((AS_LABEL.get(c, c), Level.PROSE if is_word else level) for c in token)
         after_word = is_word

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.markup.labels import LABELS
-from ocr2tex.models import SHIPPED
+from ocr2tex.models import SHIPPED, Models
 from ocr2tex.training.datasets.corpus import Corpus
 from symbol_cnn import SymbolClassifier, classifier
 from symbol_cnn.networks.folder import NetworkFolder
@@ -62,6 +62,10 @@ class Job:
     def network(self, kind: str) -> Path:
         """The folder of a network: the one trained so far, or else the shipped one."""
         return self.out / kind if (self.out / kind).is_dir() else SHIPPED[kind]
+
+    def models(self) -> Models:
+        """All those networks together."""
+        return Models(self.out if any((self.out / kind).is_dir() for kind in SHIPPED) else None)
 
     def earlier(self, kind: str) -> Path | None:
         """The folder of the network to start from, or None to start from random weights."""

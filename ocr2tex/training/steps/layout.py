@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 import tensorflow as tf
 
-from ocr2tex.layout.model import DEPTH, HEADS, RELATIONS, LayoutNetwork
-from ocr2tex.layout.network import GRAPH, KIND, RELATION_NAMES
+from ocr2tex.layout.model import DEPTH, HEADS, RELATIONS, SHAPES, LayoutNetwork
+from ocr2tex.layout.network import GRAPH, INPUTS, KIND, RELATION_NAMES
 from ocr2tex.markup.labels import LABELS, NOT_A_SYMBOL_INDEX, STRAY_INDEX
-from ocr2tex.segmentation.features import PAIR_FEATURES, SYMBOL_FEATURES, candidate_features
+from ocr2tex.reader.evidence import PLACE_FEATURES
+from ocr2tex.segmentation.features import SYMBOL_FEATURES, candidate_features, likeness
 from ocr2tex.training.samples.lines import LineSample, jittered
 from ocr2tex.training.samples.outlines import filled_outlines
 from ocr2tex.training.samples.owned_ink import STRAY_MARK, WRONG_GROUP
@@ -24,7 +25,9 @@ from symbol_cnn.networks.fitting import Batch, Run, fit, hidden_matrices
 from symbol_cnn.networks.folder import NetworkFolder, write_manifest
 
 CANDIDATES_PER_BATCH = 2048
-OUTLINE_SHARE = 0.76
+OUTLINE_SHARE = 0.7
+#: The share of lines on which the reader is kept silent, so that geometry stays the first witness.
+SILENT_SHARE = 0.2
 #: The blocks of a network whose manifest does not say, as that of release 0.1 does not.
 RELEASED_DEPTH = 4
 #: Target values: not known, and the first symbol or no child.
@@ -46,9 +49,9 @@ def train_layout(
     checks = sorted((r.only(r.covers[0]) for r in validation), key=lambda r: len(r.symbols))
     check_batches = [_batch(checks[i : i + 64]) for i in range(0, len(checks), 64)]
 
-    def logits(*inputs: Any) -> tuple[Any, Any, Any]:
-        labels, edges, ends = model(*inputs)
-        present, (batch, count) = inputs[3], tf.unstack(tf.shape(inputs[3]), 2)
+    def logits(present: Any, *inputs: Any) -> tuple[Any, Any, Any]:
+        labels, edges, ends = model(inputs, present)
+        batch, count = tf.unstack(tf.shape(present), 2)
         pairs = present[:, :, None] * present[:, None] * (1 - tf.eye(count))
         edges += (1 - pairs[..., None]) * MASKED
         parents = tf.concat([ends[..., :1], tf.reshape(edges, (batch, count, -1))], -1)
@@ -58,7 +61,7 @@ def train_layout(
     def loss(*batch: Any) -> Any:
         total = 0
         for scores, target, weight in zip(
-            logits(*batch[:4]), batch[4:], (1.5, 1, 0.5), strict=True
+            logits(*batch[:-3]), batch[-3:], (1.5, 1, 0.5), strict=True
         ):
             losses = tf.nn.sparse_softmax_cross_entropy_with_logits(tf.maximum(target, 0), scores)
             total += weight * tf.reduce_sum(losses * tf.cast(target != UNKNOWN, tf.float32))
@@ -67,13 +70,14 @@ def train_layout(
     def validate() -> float:
         right = []
         for batch in check_batches:
-            labels, parents, _ = logits(*batch[:4])
-            good = (np.argmax(labels, -1) == batch[4]) & (np.argmax(parents, -1) == batch[5])
-            right += (good | (batch[3] == 0)).all(1).tolist()
+            labels, parents, _ = logits(*batch[:-3])
+            good = (np.argmax(labels, -1) == batch[-3]) & (np.argmax(parents, -1) == batch[-2])
+            right += (good | (batch[0] == 0)).all(1).tolist()
         return float(np.mean(right))
 
     ends = model.embed, model.pair_in, model.biases, model.edge_out, model.labels, model.trust
-    hidden = hidden_matrices(model, *ends, model.ends)
+    readers = model.embed_placing, model.pair_likeness, model.reader_trust
+    hidden = hidden_matrices(model, *ends, model.ends, *readers)
     batches = (_batch(batch, rng) for batch in samples)
     return fit(model, loss, batches, run, validate if checks else None, hidden)
 
@@ -82,12 +86,8 @@ def save_layout(
     trained: LayoutNetwork, folder: Path, training: Mapping[str, Any], settings: Mapping[str, Any]
 ) -> None:
     model = save_weights(trained, LayoutNetwork, folder)
-    inputs = [
-        tf.TensorSpec((1, None, SYMBOL_FEATURES), name="symbols"),
-        tf.TensorSpec((1, None, None, PAIR_FEATURES), name="pairs"),
-        tf.TensorSpec((1, None, len(CLASSES)), name="evidence"),
-    ]
-    export_onnx(lambda *line: model(*line, None), inputs, folder / GRAPH, int8_products=True)
+    inputs = [tf.TensorSpec((1, *s), name=name) for s, name in zip(SHAPES, INPUTS, strict=True)]
+    export_onnx(lambda *line: model(line, None), inputs, folder / GRAPH, int8_products=True)
     training = {**training, "parameters": model.count_params()}
     write_manifest(
         folder,
@@ -104,7 +104,9 @@ def load_layout(folder: Path) -> LayoutNetwork:
     classes = opened.classes[: opened.classes.index(NOT_A_SYMBOL) + 1]
     depth = opened.settings.get("depth", RELEASED_DEPTH)
     heads = np.arange(DEPTH * HEADS) % (depth * HEADS)
-    grown = [stand_ins(opened.classes, LABELS), feature_stand_ins(classes), heads]
+    labels = stand_ins(opened.classes, LABELS)
+    placing = np.r_[labels, len(opened.classes) + np.arange(PLACE_FEATURES)]
+    grown = [placing, labels, feature_stand_ins(classes), heads]
     load_weights(model, opened, grown, model.blocks[depth:])
     return model
 
@@ -140,7 +142,15 @@ def _batch(readings: Sequence[LineSample], rng: np.random.Generator | None = Non
     targets = (
         padded(t, shape, np.int32, UNKNOWN) for t in zip(*map(_targets, readings), strict=True)
     )
-    return (*candidate_features(probabilities, boxes, overlaps, present > 0), present, *targets)
+    said, places, features = (
+        padded([getattr(r, name) for r in readings], shape, np.float32)
+        for name in ("said", "places", "features")
+    )
+    if rng is not None:
+        heard = rng.random((len(readings), 1, 1)) > SILENT_SHARE
+        said, places = said * heard, places * heard
+    inputs = candidate_features(probabilities, boxes, overlaps, present > 0)
+    return (present, *inputs, said, places, likeness(features), *targets)
 
 
 def _targets(reading: LineSample) -> tuple[np.ndarray, np.ndarray, np.ndarray]:

@@ -45,7 +45,7 @@ def unet_step(kind: str, job: Job) -> None:
 
 
 def symbols_step(job: Job) -> None:
-    run = start_run("symbols", job, 2e-3)
+    run = start_run("symbols", job, 1e-3 if job.start else 2e-3)
     from symbol_cnn.model import build_classifier
     from symbol_cnn.training import BATCH_SIZE, load_classifier, save_classifier, train_classifier
 

@@ -21,7 +21,10 @@ from symbol_cnn.networks.fitting import Run, fit, hidden_matrices
 from symbol_cnn.networks.folder import NetworkFolder, write_manifest
 
 #: How often each source is drawn from. CROHME's formulas and the school's are short and cheap.
-SHARES = {"lines": 0.62, "school": 0.07, "crohme": 0.14, "whiteboard": 0.04, "print": 0.13}
+SHARES = {
+    "lines": 0.57, "school": 0.07, "crohme": 0.14, "whiteboard": 0.05, "print": 0.11,
+    "synthetic": 0.06,
+}  # fmt: skip
 #: The share of samples that are rows stacked up, and among how many strips short ones are sought.
 STACKED_SHARE, SHORT_AMONG = 0.04, 16
 #: The loss is summed over a batch, which has about this many characters.

@@ -12,17 +12,16 @@ from functools import cache
 import cv2
 from tqdm import tqdm
 
-from ocr2tex.evaluation.labelled import read_labelled
 from ocr2tex.ink import finder
-from ocr2tex.layout import network
-from ocr2tex.training.samples.harvest import harvest, load_harvest, save_harvest
+from ocr2tex.training.samples.harvest import harvest, labelled_photos, load_harvest, save_harvest
 from ocr2tex.training.samples.sampling import SIZES, Sampler
 from ocr2tex.training.samples.shards import shard_path
 from ocr2tex.training.samples.strips import DEVELOPMENT, SOURCES, save_strips, strips_of
 from ocr2tex.training.steps.job import Job
-from symbol_cnn import SymbolClassifier, classifier
+from symbol_cnn import classifier
 
 logger = logging.getLogger(__name__)
+PHOTOS_PER_SHARD = 1000
 
 
 def make_shards(kind: str, job: Job) -> None:
@@ -50,10 +49,8 @@ def _make_shard(kind: str, job: Job, number: int) -> int:
 @cache
 def sampler(kind: str, job: Job) -> Sampler:
     cv2.setNumThreads(1)
-    has_cnn = kind == "readings" or (job.out / classifier.KIND).is_dir()
-    cnn = job.network(classifier.KIND) if has_cnn else None
-    found = load_harvest(job.work / "harvest")
-    return Sampler(job.corpus, found, cnn, job.network(finder.KIND))
+    trained = (job.out / classifier.KIND).is_dir() or job.earlier(classifier.KIND) is not None
+    return Sampler(job.corpus, load_harvest(job.work / "harvest"), job.models(), trained)
 
 
 def make_strips(job: Job) -> None:
@@ -66,14 +63,15 @@ def make_strips(job: Job) -> None:
                 save_strips(path, strips)
 
 
-def find_school_symbols(job: Job) -> None:
-    cnn = SymbolClassifier(job.network(classifier.KIND))
-    scorer = network.LayoutScorer(job.network(network.KIND))
-    seeker = finder.Finder(job.network(finder.KIND))
-    examples = read_labelled(job.corpus.unpacked("school-train"))[: job.shard_size]
-    found = [
-        hit for e in tqdm(examples, desc="harvest") if (hit := harvest(e, seeker, cnn, scorer))
-    ]
-    logger.warning("found the symbols of %d of %d photos", len(found), len(examples))
-    if found:
-        save_harvest(job.work / "harvest", found)
+def make_harvest(job: Job) -> None:
+    cv2.setNumThreads(1)
+    models, photos = job.models(), list(labelled_photos(job.corpus))
+    if job.shard_size:
+        photos = photos[:: len(photos) // job.shard_size + 1]
+    for number, start in enumerate(tqdm(range(0, len(photos), PHOTOS_PER_SHARD), desc="harvest")):
+        if not (path := shard_path(job.work / "harvest", number)).exists():
+            some = photos[start : start + PHOTOS_PER_SHARD]
+            found = [photo for labelled in some if (photo := harvest(*labelled, models))]
+            logger.warning("found the symbols of %d of %d photos", len(found), len(some))
+            if found:
+                save_harvest(path, found)

@@ -13,11 +13,13 @@ import numpy as np
 
 from ocr2tex.markup.labels import network_label
 from ocr2tex.markup.tree import GAP, walk
+from ocr2tex.markup.words import is_words
 from ocr2tex.training.datasets.corpus import MATRICES, NEW_WRITERS, Corpus
 from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula
 from ocr2tex.training.synthesis.distortion import distort, swap_glyphs
 from ocr2tex.training.synthesis.formulas import FormulaSource, spelled_out
 from ocr2tex.training.synthesis.glyph_bank import GlyphBank
+from ocr2tex.training.synthesis.photos import Photo
 from ocr2tex.training.synthesis.printing import UNIT, Printed, Printer
 from ocr2tex.training.synthesis.rendering import (
     Camera,
@@ -67,17 +69,18 @@ class Mix:
 class Scenes:
     """An endless, seeded supply of formulas and of pictures of them."""
 
-    def __init__(
-        self, corpus: Corpus, harvest: Sequence[tuple[PenFormula, Rendering]] = ()
-    ) -> None:
+    def __init__(self, corpus: Corpus, harvest: Sequence[Photo] = ()) -> None:
         self._corpus, self._real, self.harvest = corpus, corpus.training_formulas, harvest
-        school = [formula for formula, _ in harvest]
-        sources = {"crohme": self._real, "school": school, **corpus.glyphs()}
+        formulas = [photo for photo in harvest if not all(map(is_words, photo.formula.labels))]
+        self._seen = [photo for photo in formulas if not photo.unseen]
+        self._unseen_photos = [photo for photo in formulas if photo.unseen]
+        traced = [photo.formula for photo in self._seen]
+        sources = {"crohme": self._real, "photos": traced, **corpus.glyphs()}
         self.glyphs = GlyphBank(sources, corpus.words())
         crohme = list(dict.fromkeys(formula.latex for formula in self._real))
         self._formulas = FormulaSource({**corpus.formulas, "crohme": crohme}, corpus.sentences)
         self._real = self._real + (MATRIX_WEIGHT - 1) * corpus.crohme(MATRICES)
-        self._layouts = self._real + school
+        self._layouts = self._real + [photo.formula for photo in formulas]
         self.seed(0)
 
     def seed(self, seed: int) -> None:
@@ -89,8 +92,9 @@ class Scenes:
         if kind < mix.printed:
             printed = self.printed(mix)
             return printed.formula, screenshot(printed.ink, printed.owners, UNIT, self.rng)
-        if self.harvest and kind < mix.printed + mix.harvested:
-            formula, picture = self.random.choice(self.harvest)
+        if self._seen and kind < mix.printed + mix.harvested:
+            unseen = self._unseen_photos and self.random.random() < mix.unseen
+            formula, picture, _ = self.random.choice(self._unseen_photos if unseen else self._seen)
             return formula, retake(picture, self.rng)
         formula = self.written(mix)
         return formula, self._picture(formula, mix)
@@ -108,7 +112,7 @@ class Scenes:
         kind, unseen = self.random.random(), self.random.random() < mix.unseen
         real, bank = self._unseen if unseen else (self._real, self.glyphs)
         if self.harvest and kind < mix.real * mix.traced:
-            formula = self.random.choice(self.harvest)[0]
+            formula = self.random.choice(self.harvest).formula
         elif kind < mix.real:
             # There are few of these writers, and each of their formulas would come too often.
             formula = self.random.choice(real if self.random.random() < 0.3 else self._real)
@@ -151,5 +155,6 @@ class Scenes:
     @cached_property
     def _unseen(self) -> tuple[list[PenFormula], GlyphBank]:
         real = self._corpus.crohme(NEW_WRITERS)
-        sources = {"crohme": real, **self._corpus.glyphs(held_out=True)}
+        traced = [photo.formula for photo in self._unseen_photos]
+        sources = {"crohme": real, "photos": traced, **self._corpus.glyphs(held_out=True)}
         return real or self._real, GlyphBank(sources, self.glyphs.words, self.glyphs)
