@@ -44,6 +44,7 @@ class Settings:
     alphabet: str | frozenset[str] | None = None
     ink: InkOptions | None = None
     beam_width: int = 5
+    pdf_text: bool = True
 
     def recognizer(self) -> Recognizer:
         # A folder that was trained again must not be served from the cache.
@@ -53,8 +54,7 @@ class Settings:
 
 @functools.lru_cache(maxsize=4)
 def _recognizer(settings: Settings, _stamps: tuple[int, ...]) -> Recognizer:
-    model, alphabet, ink = settings.model, settings.alphabet, settings.ink
-    recognizer = Recognizer(model=model, alphabet=alphabet, ink=ink, beam_width=settings.beam_width)
+    recognizer = Recognizer(**{k: own for k, own in vars(settings).items() if k != "mode"})
     recognizer.load(settings.mode)
     return recognizer
 
@@ -69,6 +69,7 @@ def recognize_many(
     alphabet: Alphabet = None,
     ink: InkOptions | None = None,
     beam_width: int = 5,
+    pdf_text: bool = True,
 ) -> Iterator[Result | Ocr2TexError]:
     """Yield one item for each source, in order: its result, or the error that it caused.
 
@@ -85,9 +86,8 @@ def recognize_many(
     if jobs is not None and jobs < 1:
         raise Ocr2TexError(f"jobs must be at least 1, not {jobs}")
     folders = [model] if isinstance(model, str | os.PathLike) else model or ()
-    settings = Settings(
-        mode, tuple(Path(f).absolute() for f in folders), hashable(alphabet), ink, beam_width
-    )
+    paths = tuple(Path(folder).absolute() for folder in folders)
+    settings = Settings(mode, paths, hashable(alphabet), ink, beam_width, pdf_text)
     settings.recognizer()  # Bad options are refused now, and not once for each source.
     work = functools.partial(_recognize, settings)
     done = in_order(work, sources, prepare=portable, jobs=jobs, executor=executor)

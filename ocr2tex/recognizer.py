@@ -6,6 +6,10 @@ import functools
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import nullcontext
 
+import numpy as np
+
+from ocr2tex.documents import Document, pages_of
+from ocr2tex.elements import Sheet
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.ink.extraction import find_inks
 from ocr2tex.ink.options import InkOptions
@@ -29,6 +33,8 @@ class Recognizer:
         alphabet: "digits", "arithmetic", "algebra", or the symbols that can occur, in LaTeX.
         ink: Overrides for the blur, the threshold and the kernel sizes.
         beam_width: How many readings the seq2seq mode follows at once.
+        pdf_text: Whether to use a PDF's own text where it is visible and sound. If not, every
+            page is read as a picture.
     """
 
     def __init__(
@@ -38,10 +44,11 @@ class Recognizer:
         alphabet: Alphabet = None,
         ink: InkOptions | None = None,
         beam_width: int = BEAM_WIDTH,
+        pdf_text: bool = True,
     ) -> None:
         if not isinstance(beam_width, int) or not 1 <= beam_width <= MAX_BEAM_WIDTH:
             raise Ocr2TexError(f"beam_width must be 1 to {MAX_BEAM_WIDTH}, not {beam_width!r}")
-        self._ink, self._beam_width = ink or InkOptions(), beam_width
+        self._ink, self._beam_width, self._pdf_text = ink or InkOptions(), beam_width, pdf_text
         self._allowed = allowed_labels(alphabet)
         self._models = Models(model)
         self._models.check()
@@ -85,24 +92,50 @@ class Recognizer:
                     result = Result(error=f"{name}: {cause}")
                 yield result
 
+    def recognize_document(
+        self, *sources: Source, mode: str = "layout", keep_going: bool = False
+    ) -> Document:
+        """Read every page of the sources, in their order, into one document.
+
+        With ``keep_going``, a page or a file that fails is a page with its ``error``.
+        """
+
+        def results(source: Source) -> Iterator[Result]:
+            try:
+                yield from self.recognize_pages(source, mode=mode, keep_going=keep_going)
+            except Ocr2TexError as error:
+                if not keep_going:
+                    raise
+                yield Result(error=str(error))
+
+        self.load(mode)
+        read = (
+            (source_name(source), number, result)
+            for source in _listed(sources)
+            for number, result in enumerate(results(source), 1)
+        )
+        return Document(tuple(pages_of(read)))
+
     def _mode(self, name: str) -> Mode | PresetMode:
         return mode_named(name, self._models, self._allowed, self._beam_width)
 
     def _result(self, opened: OpenSource, number: int, mode: Mode | PresetMode) -> Result:
         if number not in range(1, opened.count + 1):
             raise Ocr2TexError(f"no such page: they go from 1 to {opened.count}")
-        picture, models = opened.page(number - 1), self._models
+        picture, models = opened.page(number - 1, with_text=self._pdf_text), self._models
         if isinstance(mode, PresetMode):
             inks = find_inks(picture.pixels, models.finder, self._ink)
-            lines, reading = mode.read(picture, inks[0]) if inks else [], Reading([], [], 0)
+            lines, reading = mode.read(picture, inks[0]) if inks else [], Reading([], [], Sheet())
         else:
             reading = Pipeline(models, mode, self._ink, class_prior(self._allowed)).read(picture)
             lines = [scored.line for scored in reading.lines]
         attention = [step for scored in reading.lines for step in scored.attention]
         origin = Origin(
-            opened.content, number - 1, self._ink, models.folders, reading.turns, attention
+            opened.content, number - 1, self._ink, models.folders, reading.sheet.turns, attention
         )
-        return Result(tuple(lines), origin, unread=tuple(reading.unread))
+        # One line has no structure that its sheet could tell of.
+        sheet = reading.sheet if len(lines) > 1 or reading.sheet.figures else Sheet()
+        return Result(tuple(lines), origin, unread=tuple(reading.unread), sheet=sheet)
 
 
 def recognize(source: Source, *, mode: str = "layout", alphabet: Alphabet = None) -> Result:
@@ -133,10 +166,32 @@ def recognize_pages(
     return recognizer.recognize_pages(source, mode=mode, pages=pages, keep_going=keep_going)
 
 
+def recognize_document(
+    *sources: Source, mode: str = "layout", keep_going: bool = False, pdf_text: bool = True
+) -> Document:
+    """Read all pages of one or more files into a document, with the shipped models.
+
+    >>> recognize_document("week-1.pdf", "board.jpg").save("notes.md")  # doctest: +SKIP
+
+    ``Recognizer`` and ``Recognizer.recognize_document`` explain the arguments.
+    """
+    recognizer = _shipped(None) if pdf_text else _shipped(None, False)
+    return recognizer.recognize_document(*sources, mode=mode, keep_going=keep_going)
+
+
+def _listed(sources: Sequence[Source]) -> Sequence[Source]:
+    """One list of files stands for those files. A list of points or strokes is a pen's source."""
+    only = sources[0] if len(sources) == 1 else None
+    if isinstance(only, list | tuple) and only:
+        is_stroke = isinstance(only[0], list | tuple) or np.shape(only[0])[1:] in ((2,), (3,))
+        return sources if is_stroke else only
+    return sources
+
+
 def hashable(alphabet: Alphabet) -> str | frozenset[str] | None:
     return alphabet if alphabet is None or isinstance(alphabet, str) else frozenset(alphabet)
 
 
 @functools.lru_cache(maxsize=8)
-def _shipped(alphabet: Alphabet) -> Recognizer:
-    return Recognizer(alphabet=alphabet)
+def _shipped(alphabet: Alphabet, pdf_text: bool = True) -> Recognizer:
+    return Recognizer(alphabet=alphabet, pdf_text=pdf_text)

@@ -2,41 +2,37 @@
 
 from __future__ import annotations
 
-import itertools
 import math
-import statistics
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from PIL import Image
 
-from ocr2tex.elements import UNREAD_CHANCE, Alternative, Answer, Box, Line, Symbol, Word
+from ocr2tex.document.blocks import Block
+from ocr2tex.document.composing import Composer
+from ocr2tex.document.markdown import write_markdown
+from ocr2tex.document.tex import TEX_END, TEX_START, write_tex
+from ocr2tex.document.typst import write_typst_markup
+from ocr2tex.elements import UNREAD_CHANCE, Answer, Box, Line, Sheet, Symbol
 from ocr2tex.errors import Ocr2TexError, import_extra
-from ocr2tex.markup.documents import (
-    TEX_END,
-    TEX_START,
-    has_prose,
-    markdown_page,
-    tex_page,
-    typst_page,
-)
+from ocr2tex.markup.fonts import without_roman
 from ocr2tex.markup.grids import in_column, is_rule
 from ocr2tex.markup.labels import check_tree
 from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.mathml import write_mathml
-from ocr2tex.markup.tree import Relation, Row, from_edges, numbered, to_edges
+from ocr2tex.markup.stored import line_as_dict, line_of_dict, sheet_as_dict, sheet_of_dict
+from ocr2tex.markup.symbols import tree_of
+from ocr2tex.markup.tree import Relation, Row, numbered, to_edges
 from ocr2tex.markup.typed import read_typed
 from ocr2tex.markup.typst import render_typst, write_typst
-from ocr2tex.markup.words import words_label
+from ocr2tex.markup.words import has_prose
 from ocr2tex.plots.attention import draw_attention
 from ocr2tex.plots.boxes import draw_boxes
 from ocr2tex.plots.origin import Origin
 from ocr2tex.plots.stages import draw_stages
 
 FORMAT_VERSION = 1
-#: In line heights: more space than this between two lines starts a paragraph.
-PARAGRAPH_SPACE = 0.8
 
 
 @dataclass(frozen=True)
@@ -44,13 +40,14 @@ class Result:
     """The lines of one page, in reading order. No writing gives no lines, and empty LaTeX.
 
     ``unread`` has the boxes of writing that was seen but is in no line. ``error`` says why a page
-    that ``recognize_pages`` went on past could not be read.
+    that ``recognize_pages`` went on past could not be read. ``sheet`` has its figures and tables.
     """
 
     lines: tuple[Line, ...] = ()
     _origin: Origin | None = field(default=None, repr=False, compare=False)
     unread: tuple[Box, ...] = field(default=(), kw_only=True)
     error: str | None = field(default=None, kw_only=True)
+    sheet: Sheet = field(default=Sheet(), kw_only=True)
 
     @property
     def latex(self) -> str:
@@ -76,24 +73,25 @@ class Result:
     def typst(self) -> str:
         """Typst math, without dollar signs. For a page with words, Typst markup."""
         rows = rows_of(self)
-        return typst_page(rows, paragraphs_of(self)) if has_prose(rows) else write_typst(rows)
+        return write_typst_markup(self._blocks()) if has_prose(rows) else write_typst(rows)
 
     @property
     def markdown(self) -> str:
-        """A ``$$`` block. For a page with words, prose with inline and displayed mathematics."""
-        return markdown_page(rows_of(self), paragraphs_of(self))
+        """The page's writing, as a ``Document`` has it. A formula is a ``$$`` block."""
+        return write_markdown(self._blocks())
 
     @property
     def tex(self) -> str:
         """A whole LaTeX document."""
-        return TEX_START + tex_page(rows_of(self), paragraphs_of(self)) + TEX_END
+        return TEX_START + write_tex(self._blocks()) + TEX_END
 
     def preview(self) -> Image.Image:
         """The formula or the page, typeset. Needs the preview extra."""
-        rows = rows_of(self)
-        return render_typst(
-            typst_page(rows, paragraphs_of(self)), "16cm" if has_prose(rows) else "auto"
-        )
+        width = "16cm" if has_prose(rows_of(self)) else "auto"
+        return render_typst(write_typst_markup(self._blocks()), width)
+
+    def _blocks(self) -> tuple[Block, ...]:
+        return Composer().blocks(self.lines, replace(self.sheet, figures=()))
 
     def to_sympy(self) -> Any:
         """A SymPy expression or relation; a ``Tuple`` of them for several. Needs the solve extra.
@@ -101,12 +99,14 @@ class Result:
         Raises:
             Ocr2TexError: The notation is not supported, or has no value.
         """
-        return import_extra("ocr2tex.solving.relations", "solve", "Solving").to_sympy(rows_of(self))
+        return import_extra("ocr2tex.solving.relations", "solve", "Solving").to_sympy(
+            list(map(without_roman, rows_of(self)))
+        )
 
     def solve(self, *, seconds: float = 10) -> tuple[Answer, ...]:
         """An answer for each statement, or one for a system, each within ``seconds``."""
         return import_extra("ocr2tex.solving.solver", "solve", "Solving").solve(
-            rows_of(self), seconds
+            list(map(without_roman, rows_of(self))), seconds
         )
 
     def __str__(self) -> str:
@@ -140,25 +140,14 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """Plain data for JSON, which ``from_dict`` reads back. docs/formats.md describes it."""
 
-        def others(part: Line | Symbol | Word) -> list[dict[str, Any]]:
-            return [dict(vars(other)) for other in part.alternatives]
-
-        def plain(part: Line | Symbol) -> dict[str, Any]:
-            return {**vars(part), "box": list(part.box), "alternatives": others(part)}
-
-        def symbol(own: Symbol) -> dict[str, Any]:
-            fields = plain(own)
-            words = [vars(word) | {"alternatives": others(word)} for word in fields.pop("words")]
-            return fields | ({"words": words} if words else {})
-
-        lines = [{**plain(line), "symbols": list(map(symbol, line.symbols))} for line in self.lines]
         whole = {"latex": self.latex, "confidence": self.confidence}
         return {
             "format_version": FORMAT_VERSION,
             **whole,
-            "lines": lines,
+            "lines": list(map(line_as_dict, self.lines)),
             "unread": list(map(list, self.unread)),
             **({"error": self.error} if self.error else {}),
+            **({"sheet": sheet_as_dict(self.sheet)} if self.sheet != Sheet() else {}),
         }
 
     @classmethod
@@ -171,9 +160,10 @@ class Result:
             if (version := data["format_version"]) > FORMAT_VERSION:
                 raise Ocr2TexError(f"result format {version} needs a newer ocr2tex")
             return cls(
-                tuple(map(_line, data["lines"])),
+                tuple(map(line_of_dict, data["lines"])),
                 unread=tuple(Box(*map(int, box)) for box in data.get("unread", ())),
                 error=str(data["error"]) if data.get("error") else None,
+                sheet=sheet_of_dict(data["sheet"]) if "sheet" in data else Sheet(),
             )
         except (KeyError, TypeError, ValueError, OverflowError) as error:
             raise Ocr2TexError(f"not an ocr2tex result: {error!r}") from error
@@ -193,28 +183,9 @@ class Result:
             raise Ocr2TexError(str(error)) from error
 
 
-def paragraphs_of(result: Result) -> set[int]:
-    """The rows that start a paragraph: after a wide space, or at the top of another column."""
-    boxes = [line.box for line in result.lines for _ in in_column(tree_of(line.symbols))]
-    height = statistics.median([box.bottom - box.top for box in boxes] or [0])
-    return {
-        index
-        for index, (above, box) in enumerate(itertools.pairwise(boxes), 1)
-        if box.top - above.bottom > PARAGRAPH_SPACE * height or box.bottom < above.top
-    }
-
-
 def rows_of(result: Result) -> list[Row]:
     """The tree of each line. Its nodes' symbols index the line's."""
     return [row for line in result.lines for row in in_column(tree_of(line.symbols))]
-
-
-def tree_of(symbols: Sequence[Symbol]) -> tuple[Row, ...]:
-    return from_edges([symbol.label for symbol in symbols], edges_of(symbols))
-
-
-def edges_of(symbols: Sequence[Symbol]) -> list[tuple[int, int]]:
-    return [(-1 if s.parent is None else s.parent, Relation[s.relation.upper()]) for s in symbols]
 
 
 def _typed_line(rows: Sequence[Row]) -> Line:
@@ -227,28 +198,3 @@ def _typed_line(rows: Sequence[Row]) -> Line:
     )
     check_tree([(s.label, s.parent, Relation[s.relation.upper()]) for s in symbols])
     return Line(write_latex(rows), nowhere, 1.0, symbols)
-
-
-def _line(data: Mapping[str, Any]) -> Line:
-    def common(part: Mapping[str, Any]) -> tuple[Box, float]:
-        if not 0 <= part["confidence"] <= 1:
-            raise ValueError("a confidence is not between 0 and 1")
-        return Box(*map(int, part["box"])), float(part["confidence"])
-
-    def others(part: Mapping[str, Any]) -> tuple[Alternative, ...]:
-        return tuple(
-            Alternative(str(a["latex"]), float(a["confidence"])) for a in part["alternatives"]
-        )
-
-    def words(symbol: Mapping[str, Any]) -> tuple[Word, ...]:
-        """Empty once the label has been corrected, as they no longer make it up."""
-        stored = symbol.get("words", ())
-        own = [Word(str(w["text"]), float(w["confidence"]), others(w)) for w in stored]
-        return tuple(own) if words_label(" ".join(w.text for w in own)) == symbol["label"] else ()
-
-    symbols = tuple(
-        Symbol(s["label"], *common(s), others(s), s["parent"], str(s["relation"]), words(s))
-        for s in data["symbols"]
-    )
-    check_tree([(s.label, s.parent, Relation[s.relation.upper()]) for s in symbols])
-    return Line(write_latex(tree_of(symbols)), *common(data), symbols, others(data))

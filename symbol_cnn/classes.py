@@ -26,15 +26,12 @@ OPERATORS = tuple("+-*") + _commands(
 NEGATIONS = tuple(
     r"\not" + name for name in _commands("equiv sim cong subset subseteq rightarrow Rightarrow")
 )
-RELATIONS = (
-    tuple("=<>:")
-    + _commands(
-        "leq geq neq approx equiv sim cong propto in notin subset subseteq supset perp parallel "
-        "rightarrow leftarrow leftrightarrow Rightarrow Leftrightarrow mapsto ll gg simeq supseteq "
-        "subsetneq ni doteq triangleleft Leftarrow hookrightarrow models nmid prec rightleftharpoons"
-    )
-    + NEGATIONS
+_PLAIN_RELATIONS = tuple("=<>:") + _commands(
+    "leq geq neq approx equiv sim cong propto in notin subset subseteq supset perp parallel "
+    "rightarrow leftarrow leftrightarrow Rightarrow Leftrightarrow mapsto ll gg simeq supseteq "
+    "subsetneq ni doteq triangleleft Leftarrow hookrightarrow models nmid prec rightleftharpoons"
 )
+RELATIONS = _PLAIN_RELATIONS + NEGATIONS
 FENCES = (*"()[]|", *_commands("{ } langle rangle lfloor rfloor lceil rceil"))
 BIG_OPERATORS = _commands("sum prod int oint iint")
 #: Function names that are read as one symbol. The others are read letter by letter.

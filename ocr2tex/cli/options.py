@@ -25,6 +25,9 @@ _OPTIONS = (
     click.option(
         "--beam-width", type=click.IntRange(1, MAX_BEAM_WIDTH), default=5, help="For seq2seq."
     ),
+    click.option(
+        "--pdf-text/--no-pdf-text", default=True, help="Use a PDF's own text, or only its picture."
+    ),
     click.option("--blur", type=click.Choice(BLURS), default=BLURS[0]),
     click.option("--threshold", type=click.Choice(THRESHOLDS), default=THRESHOLDS[0]),
     *(
@@ -48,7 +51,8 @@ def recognition_options(command: Callable[..., Any]) -> Callable[..., Any]:
         if alphabet and alphabet.isalpha() and len(alphabet) > 3:
             symbols = alphabet  # A misspelled preset must not pass for a list of letters.
         folders = tuple(folder.absolute() for folder in model)
-        return command(settings=Settings(mode, folders, symbols, ink, beam_width), **options)
+        settings = Settings(mode, folders, symbols, ink, beam_width, options.pop("pdf_text"))
+        return command(settings=settings, **options)
 
     for option in reversed(_OPTIONS):
         with_settings = option(with_settings)

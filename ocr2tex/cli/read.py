@@ -19,11 +19,12 @@ from ocr2tex.cli.inputs import Input, expand
 from ocr2tex.cli.journal import Journal
 from ocr2tex.cli.main import FAILED
 from ocr2tex.cli.options import PATH, recognition_options
-from ocr2tex.cli.output import FORMATS, SUFFIXES, Output
+from ocr2tex.cli.output import FORMATS, SUFFIXES, output_to
 from ocr2tex.cli.pages import PageRanges, pages_of
 from ocr2tex.cli.records import Record, Task, is_picture_file
 from ocr2tex.cli.report import report
 from ocr2tex.cli.work import ending_on_sigterm, read_pages, with_progress
+from ocr2tex.document.writing import saver_beside
 from ocr2tex.errors import import_extra
 from ocr2tex.markup.plain_text import one_line
 
@@ -125,7 +126,7 @@ def read(
             # On a terminal the results themselves show the progress.
             shown = done if sys.stdout.isatty() else with_progress(done)
             found = (record for _, records in shown for record in records)
-            with closing(Output(sys.stdout, kind, named=named)) as writer:
+            with closing(output_to(sys.stdout, kind, named=named)) as writer:
                 for record in noted(found if camera is None else task.watch(camera)):
                     writer.write(record)
     if output:
@@ -139,13 +140,14 @@ def _save(records: Iterable[Record], output: Path, kind: str, *, named: bool) ->
     """Write all of the file or none of it. Returns the exit code that this calls for."""
     unfinished, any_read = output.with_name(output.name + ".partial"), False
     encoding = "utf-8-sig" if kind == "csv" else "utf-8"  # Excel needs the mark.
+    is_typst, save = output.suffix.lower() == ".typ", saver_beside(output)
     with (
         unfinished.open("w", encoding=encoding, errors="backslashreplace") as stream,
-        closing(Output(stream, kind, named=named, document=output.suffix.lower() == ".typ")) as out,
+        closing(output_to(stream, kind, named=named, typst_file=is_typst, save=save)) as out,
     ):
         for record in records:
             out.write(record)
-            any_read = any_read or bool(record.get("lines"))
+            any_read = any_read or bool(record.get("lines") or record.get("sheet"))
     if output.exists() and not any_read:
         unfinished.unlink()
         click.echo(f"ocr2tex: {one_line(str(output))}: left as it was: nothing was read", err=True)
@@ -155,7 +157,7 @@ def _save(records: Iterable[Record], output: Path, kind: str, *, named: bool) ->
 
 
 def _copy(records: Sequence[Record], kind: str, *, named: bool) -> None:
-    with closing(Output(text := io.StringIO(), kind, named=named)) as writer:
+    with closing(output_to(text := io.StringIO(), kind, named=named)) as writer:
         for record in records:
             writer.write(record)
     to_clipboard(text.getvalue().rstrip("\n"))

@@ -6,13 +6,15 @@ import io
 import math
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
+from functools import partial
 from typing import Any
 
 import numpy as np
 from PIL import AvifImagePlugin, Image, TiffImagePlugin
 
 from ocr2tex.errors import Ocr2TexError, import_extra
+from ocr2tex.inputs.pdf_text import TextLayer, text_layer
 from ocr2tex.inputs.pixels import check_size, from_array, from_pil, largest_scale
 
 FORMATS = ("PNG", "JPEG", "GIF", "BMP", "PPM", "TIFF", "WEBP")
@@ -42,19 +44,17 @@ class ImageFile:
                 self._frames = _pages(self._image)
                 self.count = len(self._frames)
 
-    def page(self, index: int) -> np.ndarray:
+    def page(self, index: int, with_text: bool = False) -> tuple[np.ndarray, TextLayer | None]:
         with _decoding():
             if self._pdf is None:
                 if self._image.tell() != self._frames[index]:
                     self._image.seek(self._frames[index])
-                return from_pil(self._image)
-            with _pdfium_lock:
-                page = self._pdf[index]
-                bitmap = page.render(scale=_pdf_scale(*page.get_size()), rev_byteorder=True)
-                pixels = bitmap.to_numpy().copy()
-                bitmap.close()
-                page.close()
-            return from_array(pixels)
+                return from_pil(self._image), None
+            with _pdfium_lock, closing(self._pdf[index]) as page:
+                pixels = _rendered(page)
+                return pixels, text_layer(
+                    page, pixels, partial(_rendered, page)
+                ) if with_text else None
 
     def close(self) -> None:
         if self._pdf is None:
@@ -72,6 +72,11 @@ def is_pdf(data: bytes) -> bool:
         and not _opener(data)
         and b"<ink" not in data[:PDF_HEADER_WITHIN]
     )
+
+
+def _rendered(page: Any) -> np.ndarray:
+    with closing(page.render(scale=_pdf_scale(*page.get_size()), rev_byteorder=True)) as bitmap:
+        return from_array(bitmap.to_numpy().copy())
 
 
 def _pdf_scale(width: float, height: float) -> float:

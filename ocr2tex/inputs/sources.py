@@ -17,6 +17,7 @@ from ocr2tex.errors import Ocr2TexError
 from ocr2tex.inputs.files import ImageFile, is_pdf
 from ocr2tex.inputs.inkml import looks_like_xml, parse_inkml
 from ocr2tex.inputs.limits import MAX_BYTES
+from ocr2tex.inputs.pdf_text import TextLayer
 from ocr2tex.inputs.pixels import from_array, from_pil
 from ocr2tex.inputs.strokes import draw_strokes
 from ocr2tex.inputs.traces import read_traces
@@ -32,19 +33,32 @@ class Picture:
     """uint8 pixels, grey or RGB.
 
     For pen input, ``to_source`` maps them to the pen's coordinates, and ``strokes`` has 1 + the
-    index of the stroke at each.
+    index of the stroke at each. A PDF's page may have its own ``text``.
     """
 
     pixels: np.ndarray
     to_source: np.ndarray = field(default_factory=lambda: np.eye(2, 3))
     strokes: np.ndarray | None = None
+    text: TextLayer | None = None
+
+    @property
+    def size(self) -> tuple[int, int]:
+        """The source's width and height. A pen's coordinates have none."""
+        return (self.pixels.shape[1], len(self.pixels)) if self.strokes is None else (0, 0)
+
+    def band(self, rows: slice) -> Picture:
+        to_source = self.to_source.copy()
+        to_source[:, 2] += to_source[:, 1] * rows.start
+        return Picture(
+            self.pixels[rows], to_source, None if self.strokes is None else self.strokes[rows]
+        )
 
     def clipped(self, boxes: np.ndarray) -> np.ndarray:
         """(n, 4) boxes of the source, within it. A pen's coordinates have no such bounds."""
         if self.strokes is not None:
             return boxes
-        height, width = self.pixels.shape[:2]
-        return boxes.clip((0, 0, 1, 1), (width - 1, height - 1, width, height))
+        (width, height), top = self.size, round(self.to_source[1, 2])
+        return boxes.clip((0, top, 1, top + 1), (width - 1, top + height - 1, width, top + height))
 
 
 class OpenSource:
@@ -64,10 +78,11 @@ class OpenSource:
         if self._file:
             self._file.close()
 
-    def page(self, index: int) -> Picture:
+    def page(self, index: int, *, with_text: bool = False) -> Picture:
         content = self.content
         if self._file:
-            return Picture(self._file.page(index))
+            pixels, text = self._file.page(index, with_text)
+            return Picture(pixels, text=text)
         if isinstance(content, np.ndarray):
             return Picture(from_array(content))
         if isinstance(content, bytes):

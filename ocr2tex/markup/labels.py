@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ocr2tex.markup.bold import BOLD
+from ocr2tex.markup.fonts import LETTERED
 from ocr2tex.markup.negation import NEGATED
 from ocr2tex.markup.tree import ACCENTS, ENCLOSING, FRACTION, GAP, GRID_FENCES, ROOT, RULE, Relation
 from ocr2tex.markup.words import is_words, words_label, words_of
@@ -39,7 +40,7 @@ def is_label(label: str) -> bool:
     if is_words(label):
         return bool(words_of(label)) and label == words_label(words_of(label))
     known = BOLD.get(label, label) in LABEL_INDEX and label not in (STRAY, NOT_A_SYMBOL, WORDS)
-    return known or label == GAP or label in NEGATED
+    return known or label == GAP or label in NEGATED or label in LETTERED
 
 
 def _takes(label: str, relation: Relation) -> bool:

@@ -37,15 +37,16 @@ _SET_ON = {r"\overset": "sup", r"\underset": "sub"}
 _LONG_ARROWS = {command: arrow for arrow, command in LONG_ARROWS.items()}
 
 
-def read_latex(latex: str, *, styled: bool = False) -> tuple[Row, ...]:
+def read_latex(latex: str, *, styled: bool = False, fonts: bool = False) -> tuple[Row, ...]:
     r"""The lines of ``latex``, with symbols numbered in reading order.
 
-    With ``styled``, words, bold letters and wide gaps are kept as a result has them.
+    With ``styled``, words, bold letters and wide gaps are kept as a result has them. With
+    ``fonts``, so are the letters that only a PDF's text gives.
 
     >>> [node.label for node in read_latex(r"\frac12 \le x")[0]]
     ['\\frac', '\\leq', 'x']
     """
-    reader = _Reader(latex_tokens(latex, styled=styled))
+    reader = _Reader(latex_tokens(latex, styled=styled, fonts=fonts))
     lines = [tuple(node for cell in cells for node in cell) for cells in reader.grid(top=True)]
     return numbered([line for line in lines if line])
 

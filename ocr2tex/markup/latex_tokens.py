@@ -6,6 +6,7 @@ import re
 
 from ocr2tex.markup.bold import SLANTED, UPRIGHT
 from ocr2tex.markup.characters import CHARACTERS
+from ocr2tex.markup.fonts import TOKEN, letter_by_letter
 from ocr2tex.markup.negation import NEGATED, NOT, negated
 from ocr2tex.markup.tree import GAP
 from ocr2tex.markup.words import unescaped, words_label
@@ -64,12 +65,14 @@ _INVISIBLE = {"~", "$", "\\ ", r"\left.", r"\right."} | {
 _STYLE = {GAP, UPRIGHT, SLANTED}
 
 
-def latex_tokens(latex: str, *, styled: bool) -> list[str]:
-    """With ``styled``, bold and wide gaps are kept, and a run of words is one token."""
+def latex_tokens(latex: str, *, styled: bool, fonts: bool = False) -> list[str]:
+    """With ``styled``, bold and wide gaps are kept, and a run of words is one token. With
+    ``fonts``, so are upright and Fraktur letters."""
+    latex = letter_by_letter(latex) if fonts else latex
     for pattern, replacement in _REWRITES:
         latex = re.sub(pattern, replacement, latex)
     tokens = []
-    for match in re.finditer(f"{_WORDS}|{_TOKEN}" if styled else _TOKEN, latex, re.DOTALL):
+    for match in re.finditer("|".join([_WORDS] * styled + [TOKEN] * fonts + [_TOKEN]), latex, re.S):
         if (words := match.groupdict().get("words")) is not None:
             text = unescaped(re.sub(r"\\[ ,;]|~", " ", words))
             tokens += [words_label(text)] if text.strip() else []

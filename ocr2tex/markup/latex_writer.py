@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
+from ocr2tex.markup.fonts import with_letters_joined
 from ocr2tex.markup.functions import join_functions
 from ocr2tex.markup.grids import (
     COLUMN,
@@ -33,6 +34,7 @@ _OVER_ACCENTS = {
     r"\ddot": r"\overset{..}", r"\check": r"\overset{\vee}",
 }  # fmt: skip
 _NESTING = {*_OVER_ACCENTS, r"\vec"}
+_STRETCHED = re.compile(r"\\left(?![a-z])")
 _ENDS_IN_COMMAND = re.compile(r"\\[a-zA-Z]+$")
 
 
@@ -68,8 +70,8 @@ def write_row(row: Row, *, spaced: bool = True) -> str:
             text += " " + part
         else:
             text += part
-        previous = closer.label if closer else node.label
-    return text.strip()
+        previous = closer.label if closer else _STRETCHED.sub("", node.label)
+    return with_letters_joined(text.strip())
 
 
 def _padded(words: str, previous: str | None, following: str | None) -> str:
@@ -155,7 +157,7 @@ def _column(lines: Sequence[Row]) -> str:
 
 def write_rows(rows: Sequence[Sequence[Row]]) -> str:
     """What stands between the beginning and the end of an environment."""
-    return r" \\ ".join(_guarded(" & ".join(map(write_row, cells))) for cells in rows)
+    return r" \\ ".join(_guarded(" & ".join(map(write_row, cells)).strip()) for cells in rows)
 
 
 def _environment(name: str, rows: Sequence[Sequence[Row]], columns: str = "") -> str:

@@ -9,6 +9,7 @@ from html import escape
 
 from ocr2tex.markup.bold import BOLD, UPRIGHT
 from ocr2tex.markup.characters import CHARACTERS
+from ocr2tex.markup.fonts import LETTERED, character_of
 from ocr2tex.markup.functions import FUNCTIONS, join_functions
 from ocr2tex.markup.grids import COLUMN, fenced_nodes, is_rule, without_bars
 from ocr2tex.markup.negation import NEGATED_CHARACTERS
@@ -126,6 +127,8 @@ class _Writer:
             return self._tag("mtext", node, space + escape(words_of(label)) + space)
         if label in BOLD:
             return self._tag("mi", node, _bold_character(label))
+        if label in LETTERED:
+            return self._tag("mi", node, character_of(label), ' mathvariant="normal"')
         if label in FUNCTIONS:
             return self._tag("mi", node, label[1:])
         if label[0].isdigit() or label == ".":

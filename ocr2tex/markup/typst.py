@@ -10,6 +10,8 @@ from PIL import Image
 from ocr2tex.errors import import_extra
 from ocr2tex.markup.bold import BOLD, UPRIGHT
 from ocr2tex.markup.characters import CHARACTERS
+from ocr2tex.markup.fences import CLOSERS
+from ocr2tex.markup.fonts import LETTERED, character_of
 from ocr2tex.markup.functions import FUNCTIONS, join_functions
 from ocr2tex.markup.grids import (
     COLUMN,
@@ -46,10 +48,6 @@ ACCENT_NAMES = {
     UNDERLINE: "underline",
     UNDERBRACE: "underbrace",
 }
-_CLOSERS = {
-    "(": ")", "[": "]", r"\{": r"\}", r"\langle": r"\rangle", r"\lfloor": r"\rfloor",
-    r"\lceil": r"\rceil",
-}  # fmt: skip
 
 
 def write_typst(lines: Sequence[Row]) -> str:
@@ -101,11 +99,11 @@ def _unpaired(nodes: list[Node]) -> set[int]:
     for index, node in enumerate(nodes):
         if node.cells:
             continue
-        if node.label in _CLOSERS and not node.sub + node.sup:
+        if node.label in CLOSERS and not node.sub + node.sup:
             opened.append(index)
-        elif opened and node.label == _CLOSERS[nodes[opened[-1]].label]:
+        elif opened and node.label == CLOSERS[nodes[opened[-1]].label]:
             opened.pop()
-        elif node.label in (*_CLOSERS, *_CLOSERS.values()):
+        elif node.label in (*CLOSERS, *CLOSERS.values()):
             lone.add(index)
     return lone | set(opened)
 
@@ -142,6 +140,8 @@ def _body(node: Node, closer: Node | None) -> str:
     if label in BOLD:
         letter = _NAMES.get(BOLD[label], BOLD[label])
         return f"bold(upright({letter}))" if label.startswith(UPRIGHT) else f"bold({letter})"
+    if label in LETTERED:
+        return f"upright({character_of(label)})"
     if label in NEGATED:
         whole = NEGATED_CHARACTERS[label]
         return whole if len(whole) == 1 else f"cancel({_row((Node(NEGATED[label]),))})"

@@ -3,6 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+
+from ocr2tex.markup.tree import Row
 
 _NAMED = {
     "\\": "backslash", "^": "asciicircum", "~": "asciitilde", "<": "less", ">": "greater",
@@ -25,6 +28,11 @@ def words_label(text: str) -> str:
 
 def is_words(label: str) -> bool:
     return label.startswith(_START)
+
+
+def has_prose(lines: Sequence[Row]) -> bool:
+    """Whether words stand in any of the lines, outside the formulas."""
+    return any(is_words(n.label) and not (n.sub or n.sup) for line in lines for n in line)
 
 
 def words_of(label: str) -> str:

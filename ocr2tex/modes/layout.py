@@ -14,6 +14,7 @@ from ocr2tex.layout.network import LayoutScorer
 from ocr2tex.layout.parser import Parse, parse_line
 from ocr2tex.markup.labels import LABELS
 from ocr2tex.markup.latex_writer import write_latex
+from ocr2tex.markup.symbols import edges_of
 from ocr2tex.markup.tree import GAP, Row, from_edges, walk
 from ocr2tex.modes.confidence import calibrated, doubt_features
 from ocr2tex.modes.finishing import finished
@@ -25,7 +26,6 @@ from ocr2tex.modes.scored_line import (
     rival_lines,
     symbols_of,
 )
-from ocr2tex.result import edges_of
 from ocr2tex.segmentation.shortlist import Shortlist
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import cv2
 import numpy as np
@@ -12,16 +13,21 @@ from ocr2tex.ink.extraction import Ink
 from ocr2tex.page.contours import then
 from ocr2tex.page.lines import LevelLine, find_lines
 from ocr2tex.page.network import PageNetwork
-from ocr2tex.page.runs import find_runs
+from ocr2tex.page.runs import Run, find_runs
 
 
 @dataclass(frozen=True)
 class RegionLayout:
-    """A region's turned ink, its lines in reading order, and the (n, 2) points of its figures."""
+    """A region's turned ink, its runs, and the (n, 2) points of its figures."""
 
     ink: Ink
-    lines: list[LevelLine]
+    runs: list[Run]
     figures: np.ndarray
+
+    @cached_property
+    def lines(self) -> list[LevelLine]:
+        """In reading order."""
+        return find_lines(self.runs, self.ink) if self.runs else []
 
 
 @dataclass(frozen=True)
@@ -44,8 +50,7 @@ def lay_out(inks: Sequence[Ink], turns: int, network: PageNetwork) -> PageLayout
     regions, votes, amount = [], np.zeros(4), 1e-6
     for ink in sorted(inks, key=_top):
         page = network.map(ink.mask, ink.unit)
-        runs, figures = find_runs(ink, page)
-        regions.append(RegionLayout(ink, find_lines(runs, ink) if runs else [], figures))
+        regions.append(RegionLayout(ink, *find_runs(ink, page)))
         votes, amount = votes + np.tensordot(page.ink, page.turns, 2), amount + page.ink.sum()
     return PageLayout(regions, turns, float(votes[0] - votes[1:].max()) / amount)
 

@@ -53,7 +53,13 @@ class LevelLine:
         return then(self.to_ink, self.ink.to_picture)
 
 
-def find_lines(runs: Sequence[Run], ink: Ink) -> list[LevelLine]:
+def find_lines(runs: Sequence[Run], ink: Ink, one_line: float = 0) -> list[LevelLine]:
+    """Runs that together are less than ``one_line`` symbol heights high are one line."""
+    if (
+        one_line
+        and np.ptp(np.concatenate([run.points[:, 1] for run in runs])) < one_line * ink.unit
+    ):
+        return [level_line(list(runs), ink)]
     return [level_line(line, ink) for line in _bundled(in_rows(runs, ink.unit), ink.unit)]
 
 

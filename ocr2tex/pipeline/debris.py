@@ -29,6 +29,7 @@ def without_debris(lines: Sequence[ScoredLine], picture: Picture) -> list[Scored
 def _is_cut_off(scored: ScoredLine, picture: Picture) -> bool:
     """Whether it is more likely wrong than right, and half its symbols run into the edge."""
     boxes = np.array([symbol.box for symbol in scored.line.symbols])
+    boxes = boxes - np.tile(picture.to_source[:, 2], 2)
     far = np.subtract(picture.pixels.shape[1::-1], EDGE)
     touching = ((boxes[:, :2] <= EDGE) | (boxes[:, 2:] >= far)).any(1)
     return picture.strokes is None and touching.mean() >= 0.5 > scored.line.confidence

@@ -101,6 +101,25 @@ def shortlist_symbols(
     )
 
 
+def known_symbols(boxes: np.ndarray, probabilities: np.ndarray) -> Shortlist:
+    """Of symbols that need no search and have no ink, as a PDF's glyphs. From left to right."""
+    count = len(boxes)
+    pieces, covers = [1 << index for index in range(count)], [(0.0, tuple(range(count)))]
+    features, weights = (np.repeat(part, count, 0) for part in _OUTPUTS_FOR_WORDS[1:])
+    return Shortlist(
+        [],
+        pieces,
+        boxes,
+        probabilities,
+        features,
+        weights,
+        CLASSES,
+        covers,
+        {},
+        Placing.silent(count),
+    )
+
+
 def _candidate_of(words: Words) -> Candidate:
     left, top, right, bottom = words.box
     return Candidate(frozenset(), words.box, np.full((bottom - top, right - left), 255, np.uint8))

@@ -10,10 +10,9 @@ from PIL import Image
 
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.inputs.sources import OpenSource, Source, naming
-from ocr2tex.markup.documents import has_prose
 from ocr2tex.markup.mathml import write_inline, write_mathml
 from ocr2tex.markup.tree import Row
-from ocr2tex.markup.words import words_of
+from ocr2tex.markup.words import has_prose, words_of
 from ocr2tex.result import Result, rows_of
 from ocr2tex.solving.reading import read_problems
 from ocr2tex.web.requests import read_json

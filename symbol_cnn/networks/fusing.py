@@ -10,7 +10,7 @@ from onnx import numpy_helper
 
 #: What ``attention.normalised`` is exported as, from its last node to its first.
 _NORM = ["Mul", "Reciprocal", "Sqrt", "Add", "ReduceMean", "Mul"]
-_GELU = ["Mul", "Mul", "Add", "Erf", "Mul"]
+_GELU = ["Add", "Erf", "Mul"]
 _MICROSOFT = "com.microsoft"
 #: Likewise, how bytes are scaled to 0-1 and then quantised, which gives the same bytes.
 _REQUANTISING = ["QuantizeLinear", "Transpose", "Mul", "Cast"]
@@ -38,14 +38,13 @@ def fuse_norms(model: onnx.ModelProto) -> None:
 
 
 def fuse_gelus(model: onnx.ModelProto) -> None:
-    """Turn each ``x * (erf(x / sqrt(2)) + 1) * 0.5`` into one node."""
+    """Turn each ``x * (0.5 * (erf(x / sqrt(2)) + 1))`` into one node."""
     makers = {node.output[0]: node for node in model.graph.node}
     for last in model.graph.node:
-        product = _chain(last, makers, 2)
-        factor = makers.get(product[-1].input[-1]) if product[-1].input else None
-        chain = [*product, *(_chain(factor, makers, 3) if factor else ())]
-        if [node.op_type for node in chain] == _GELU:
-            fused = "Gelu", product[-1].input[:1], list(last.output), last.name
+        half = makers.get(last.input[-1]) if last.op_type == "Mul" else None
+        shifted = makers.get(half.input[-1]) if half and half.op_type == "Mul" else None
+        if shifted and [node.op_type for node in _chain(shifted, makers, 3)] == _GELU:
+            fused = "Gelu", last.input[:1], list(last.output), last.name
             last.CopyFrom(onnx.helper.make_node(*fused, domain=_MICROSOFT))
             if all(known.domain != _MICROSOFT for known in model.opset_import):
                 model.opset_import.append(onnx.helper.make_opsetid(_MICROSOFT, 1))

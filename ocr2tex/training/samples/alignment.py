@@ -122,7 +122,8 @@ def _symbol_inks(
         costs = OUTSIDE_COST * outside.clip(0) - np.log(chance + LEAST_CHANCE)
         costs -= SIDE_COST * (loose[own[0]][0].track - Track.MIDDLE) * heights
         choices += [
-            _Choice(c, own, chance[c], costs[c]) for c in np.flatnonzero(outside < FARTHEST)
+            _Choice(c, own, chance[c], costs[c])
+            for c in np.flatnonzero(outside < FARTHEST).tolist()
         ]
     if (chosen := _cheapest_cover(choices, proposal.pieces, list(loose))) is None:
         return None
@@ -178,7 +179,8 @@ def _owned(
     unit: float,
 ) -> Aligned | None:
     """``inks`` has each character's. Prose becomes a symbol for each run and each loose sign."""
-    by_symbol, masks = defaultdict(list), list[np.ndarray]()
+    by_symbol: dict[int, list[tuple[str, Candidate | Words]]] = defaultdict(list)
+    masks: list[np.ndarray] = []
     for own, ink in zip(said, inks, strict=True):
         by_symbol[own.symbol] += [(own.character, ink)] if ink else []
 

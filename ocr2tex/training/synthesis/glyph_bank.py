@@ -67,8 +67,11 @@ class GlyphBank:
             return fitted(shapes.ring(rng) + [stroke + corner for stroke in digit])
         if label in NEGATIONS:
             sign, stroke = self.pick(NEGATED[label], rng), self.pick("/", rng)
-            size = np.array([rng.uniform(0.25, 0.6), glyph_box(sign)[3] + rng.uniform(0.3, 0.7)])
-            corner, scale = (glyph_box(sign)[2:] - size) / 2, size / (glyph_box(stroke)[2:] + 0.02)
+            sides = np.array([rng.uniform(0.25, 0.6), glyph_box(sign)[3] + rng.uniform(0.3, 0.7)])
+            corner, scale = (
+                (glyph_box(sign)[2:] - sides) / 2,
+                sides / (glyph_box(stroke)[2:] + 0.02),
+            )
             return fitted(sign + [part * scale + corner + rng.gauss(0, 0.05) for part in stroke])
         if label == UNDERBRACE:
             return fitted([part[:, ::-1] for part in self.pick(r"\}", rng)])

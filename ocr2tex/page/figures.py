@@ -1,0 +1,101 @@
+"""Finds drawings and pictures on a page, with the labels that belong to them."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Sequence
+
+import cv2
+import numpy as np
+from PIL import Image
+
+from ocr2tex.elements import Box, Figure
+from ocr2tex.ink.marks import Marks, square
+from ocr2tex.page.rules import Rules
+from ocr2tex.page.spacing import around, phrases, within
+
+#: In symbol heights: a drawing is this large both ways. Brackets, roots and underlines are not.
+SMALLEST = 4.5
+#: This share of a drawing's strokes lies in the middle of its box. A frame or a ring has none.
+INNER = 0.08
+#: Writing covers less of a drawing than this share. Else it is writing with a stroke through it.
+WRITTEN = 0.14
+#: In symbol heights: a label is no longer than this, and no further away.
+LONGEST_LABEL, LABEL_GAP = 11, 1.7
+#: A page is clean, and all its strokes are meant, if this share of it has one colour.
+FLAT = 0.5
+#: In a drawing's own size: how far its axes or its frame lie from it, and how long they are.
+AXIS_GAP, LONGEST_AXIS = 0.2, 2.2
+#: The margin of a saved figure, as a share of its width.
+RIM = 0.01
+#: In pixels: a curve is whole across a rule, where taking that out has left a gap of less.
+CROSSING = 7
+
+
+def is_flat(pixels: np.ndarray) -> bool:
+    sample = pixels[::4, ::4] if pixels.ndim == 2 else pixels[::4, ::4, 1]
+    return bool(np.bincount(sample.ravel()).max() > FLAT * sample.size)
+
+
+def find_figures(drawn: np.ndarray, rules: Rules, boxes: np.ndarray, unit: float) -> list[Box]:
+    """``drawn`` marks the strokes that may be drawings, at the scale of ``rules``, and ``boxes``
+    are the writing's."""
+    crossings = cv2.dilate(drawn, square(CROSSING)) & rules.ruled
+    marks, size = Marks.of(drawn | crossings), SMALLEST * unit * rules.scale
+    small, found = boxes[((boxes[:, 2:] - boxes[:, :2]) < SMALLEST * unit).all(1)], []
+    for index in np.flatnonzero(((marks.boxes[:, 2:] - marks.boxes[:, :2]) > size).all(1)):
+        own = np.column_stack(np.divmod(marks.inked[marks.owners == index + 1], drawn.shape[1]))
+        box = marks.boxes[index]
+        middle = box + np.tile(box[2:] - box[:2], 2) * (0.2, 0.2, -0.2, -0.2)
+        if within(own[:, ::-1], middle).mean() > INNER and _is_sparse(box / rules.scale, small):
+            found.append(_with_axes(box / rules.scale, rules))
+    labels = phrases(small, unit) if found else small
+    return _merged([_with_labels(box, labels, unit) for box in found])
+
+
+def cut_figure(pixels: np.ndarray, box: Box) -> Figure:
+    rim = round(RIM * (box.right - box.left))
+    left, top = max(box.left - rim, 0), max(box.top - rim, 0)
+    Image.fromarray(pixels[top : box.bottom + rim, left : box.right + rim]).save(
+        png := io.BytesIO(), "PNG"
+    )
+    return Figure(box, png.getvalue())
+
+
+def _area(boxes: np.ndarray) -> np.ndarray:
+    return (boxes[..., 2:] - boxes[..., :2]).prod(-1)
+
+
+def _is_sparse(box: np.ndarray, writing: np.ndarray) -> bool:
+    return bool(_area(writing[within(writing, box)]).sum() < WRITTEN * _area(box))
+
+
+def _with_axes(box: np.ndarray, rules: Rules) -> np.ndarray:
+    lines, sides = np.vstack([rules.level, rules.upright]), box[2:] - box[:2]
+    near = (_gaps(lines, box) < AXIS_GAP * sides).all(1)
+    lengths = lines[:, 2:] - lines[:, :2]
+    along = (lengths > sides / 2).any(1) & (lengths < LONGEST_AXIS * sides).all(1)
+    return around(np.vstack([box, lines[near & along]]))
+
+
+def _gaps(boxes: np.ndarray, box: np.ndarray) -> np.ndarray:
+    """Across and down. Negative where they overlap."""
+    return np.maximum(boxes[..., :2] - box[2:], box[:2] - boxes[..., 2:])
+
+
+def _with_labels(box: np.ndarray, labels: np.ndarray, unit: float) -> np.ndarray:
+    """Those on the axes, and then those beyond them."""
+    short = labels[:, 2] - labels[:, 0] < LONGEST_LABEL * unit
+    for _ in range(2):
+        near = _gaps(labels, box).max(1) < LABEL_GAP * unit
+        box = around(np.vstack([box, labels[short & near]]))
+    return box
+
+
+def _merged(boxes: Sequence[np.ndarray]) -> list[Box]:
+    found: list[np.ndarray] = []
+    for box in boxes:
+        meets = [(_gaps(other, box) < 0).all() for other in found]
+        box = around(np.vstack([box, *(o for o, own in zip(found, meets, strict=True) if own)]))
+        found = [other for other, own in zip(found, meets, strict=True) if not own] + [box]
+    return [Box(*np.r_[np.floor(box[:2]), np.ceil(box[2:])].astype(int).tolist()) for box in found]

@@ -1,0 +1,1 @@
+"""From the glyphs of a PDF's own text to the lines of a result."""
