@@ -182,3 +182,10 @@ def placed(shape, *parts):
 
 def ink_of(image):
     return find_inks(image, Finder(), InkOptions())[0]
+
+
+def pdf(markup, width="12cm", height="auto", margin="1cm"):
+    """A PDF with its own text, set by Typst."""
+    page = f"#set page(width: {width}, height: {height}, margin: {margin})\n"
+    source = f'{page}#set text(font: "New Computer Modern")\n{markup}'
+    return typst.compile(source.encode(), ignore_system_fonts=True)

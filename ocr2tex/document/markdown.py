@@ -37,8 +37,8 @@ def write_markdown(blocks: Sequence[Block], save: Saver | None = None) -> str:
 
 
 def markdown_display(latex: str, tag: str = "") -> str:
-    latex += rf" \tag{words_label(tag)[5:]}" if tag else ""
-    return f"$$\n{own_line(commonmark_safe(latex))}\n$$" if latex else ""
+    number = commonmark_safe(words_label(tag)).replace(r"\text", r" \tag", 1) if tag else ""
+    return f"$$\n{own_line(commonmark_safe(latex))}{number}\n$$" if latex else ""
 
 
 def inline_markdown(spans: Sequence[Span], *, in_table: bool = False) -> str:

@@ -29,7 +29,7 @@ DOT_SPACE = 1.8
 
 def with_markers(lines: Sequence[Stretch], dots: Sequence[Box]) -> list[tuple[str, Stretch]]:
     """Each line's marker, or "", and the rest of it."""
-    found = [_marker(line) or _dotted(line, dots) for line in lines]
+    found = [_dotted(line, dots) or _marker(line) for line in lines]
     marked = [(line, own[0]) for line, own in zip(lines, found, strict=True) if own]
 
     def in_list(line: Stretch, marker: str) -> bool:
@@ -56,14 +56,15 @@ def without_tag(line: Stretch) -> tuple[Stretch, str]:
 
 
 def _dotted(line: Stretch, dots: Sequence[Box]) -> tuple[str, Stretch, bool] | None:
-    """As ``_marker``, for a bullet that is in no line."""
-    first = line.box_of(line.row[:3])
+    """As ``_marker``, for a bullet that was dropped, or read as some round symbol."""
     for dot in dots:
-        if (
-            first.top < dot.top < dot.bottom < first.bottom
-            and 0 <= first.left - dot.right < DOT_SPACE * line.em
-        ):
-            return BULLET, line, bool(line.words) or line.typed
+        own = line.box_of(line.row[:1])
+        is_read = max(abs(a - b) for a, b in zip(own, dot, strict=True)) < line.em / 8
+        if (rest := line.cut(1) if is_read else line).row:
+            start = rest.box_of(rest.row[:3])
+            level = start.top < dot.top and dot.bottom < start.bottom
+            if level and 0 <= start.left - dot.right < DOT_SPACE * line.em:
+                return BULLET, rest, bool(rest.words) or line.typed
     return None
 
 

@@ -109,7 +109,8 @@ def upright(box: Box, sheet: Sheet) -> Box:
 
 def body_em(lines: Sequence[Stretch]) -> float:
     """The size of most of the text."""
-    sizes = [line.em for line in lines if line.words for _ in range(len(line.text) // 8 + 1)]
+    prose = [line for line in lines if line.words and not line.is_all("code")]
+    sizes = [line.em for line in prose for _ in range(len(line.text) // 8 + 1)]
     return max(statistics.median(sizes or [line.em for line in lines] or [1]), 1e-6)
 
 

@@ -64,7 +64,7 @@ def tex_display(latex: str) -> str:
 
 def _block(block: Block, save: Saver | None, stretch: bool) -> str:
     if block.kind == "display":
-        return _display(block.lines, stretch)
+        return _display(block.lines, stretch) + "\n" * stretch
     if block.kind == "figure":
         width = min((block.box.right - block.box.left) / FULL_WIDTH, 1)
         options = rf"width={max(width, 0.1):.2f}\linewidth,height=0.8\textheight,keepaspectratio"

@@ -28,6 +28,8 @@ from symbol_cnn import SymbolClassifier
 
 #: In ems: the height of a typical symbol.
 UNIT = 0.5
+#: In symbol heights: a smaller mark of straight strokes is a written "1" or "+".
+SMALLEST_FRAME = 3
 #: A mark is a frame or a grid if this share of it is straight. A bar fills this share of its box.
 STRAIGHT, SOLID = 0.85, 0.7
 #: In symbol heights: the thickest bar, and the smallest mark of writing.
@@ -71,7 +73,17 @@ def read_text(layer: TextLayer, classifier: SymbolClassifier, scorer: LayoutScor
         return [line_of(row, frames, parse) for row in rows_of(own)]
 
     lines = arrangement.in_order(read, lambda line: line.box)
-    return TypedPage(lines, arrangement, _writing(layer.rest, drawn, rules, figures, unit))
+    typed = np.zeros(len(marks), bool)
+    for box in (*figures, *(line.box for line in lines)):
+        typed |= within(marks.boxes / rules.scale, box) & (is_bar | (box in figures))
+    rest = None
+    if (~(typed | is_frame) & (marks.shares(drawn) > 1 - STRAIGHT) & _tall(marks, unit * rules.scale)).any():
+        rest = _only(marks.mask(~(typed | is_frame)), layer.rest, unit)
+    return TypedPage(lines, arrangement, rest)
+
+
+def _tall(marks: Marks, unit: float) -> np.ndarray:
+    return marks.boxes[:, 3] - marks.boxes[:, 1] > SMALLEST_WRITING * unit
 
 
 def _shapes(marks: Marks, rules: Rules, unit: float) -> tuple[np.ndarray, np.ndarray]:
@@ -80,7 +92,7 @@ def _shapes(marks: Marks, rules: Rules, unit: float) -> tuple[np.ndarray, np.nda
     solid = marks.areas > SOLID * width * height
     bar = solid & (height < THICKEST_BAR * unit + 1) & (width > 2 * height)
     straight = (marks.shares(rules.ruled) > STRAIGHT) | (solid & (height > 4 * width + 2 * unit))
-    return bar, straight & ~bar
+    return bar, straight & ~bar & (marks.sizes > SMALLEST_FRAME * unit)
 
 
 def _is_rule_of_table(bar: Box, arrangement: Arrangement, unit: float) -> bool:
@@ -91,15 +103,7 @@ def _is_rule_of_table(bar: Box, arrangement: Arrangement, unit: float) -> bool:
     )
 
 
-def _writing(
-    rest: np.ndarray, drawn: np.ndarray, rules: Rules, figures: list[Box], unit: float
-) -> np.ndarray | None:
-    """The page's colours along what is ``drawn`` outside the figures, and white elsewhere."""
-    drawn = cv2.resize(drawn, rest.shape[1::-1], interpolation=cv2.INTER_NEAREST)
-    for left, top, right, bottom in figures:
-        drawn[top:bottom, left:right] = 0
-    sides = np.diff(boxes_of(drawn).reshape(-1, 2, 2), axis=1)[:, 0]
-    if not (sides[:, 1] > SMALLEST_WRITING * unit).any():
-        return None
-    page = np.full_like(rest, 255)
-    return cv2.copyTo(rest, cv2.dilate(drawn, square(unit / 2)), page)
+def _only(strokes: np.ndarray, page: np.ndarray, unit: float) -> np.ndarray:
+    """The page's colours along the strokes, and white elsewhere."""
+    near = cv2.dilate(cv2.resize(strokes, page.shape[1::-1]), square(unit / 2))
+    return cv2.copyTo(page, near, np.full_like(page, 255))

@@ -35,7 +35,7 @@ def find_words(
     frames: Frames, marks: Marks, unit: float, lexicon: Callable[[], Lexicon]
 ) -> tuple[list[Words], np.ndarray]:
     """The runs of words, and which of ``marks`` they consist of. Formulas load no ``lexicon``."""
-    tokens = [token for track in Track for token in _tokens(frames, track)]
+    tokens = [token for track in Track for token in _tokens(frames, track, unit)]
     if not any(token.is_word for token in tokens):
         return [], np.zeros(len(marks), bool)
     owners, words = _owners(tokens, frames.xs, marks.boxes, unit), dict[int, SpelledWord]()
@@ -63,14 +63,16 @@ def _is_clear(run: Sequence[int], word: Sequence[int], others: np.ndarray, unit:
     return word[0] - run[2] < RUN_GAP * unit and not between.any()
 
 
-def _tokens(frames: Frames, track: Track) -> Iterator[Token]:
+def _tokens(frames: Frames, track: Track, unit: float) -> Iterator[Token]:
     best = frames.characters[track].argmax(1)
     peaks = np.flatnonzero((best > 0) & (best != np.r_[0, best[:-1]]))
     prose = frames.levels[track, peaks, Level.PROSE] > 0.5
     kinds = np.where(best[peaks] == CHARACTER_INDEX[SPACE], -1, prose)
     # A token has the frames up to halfway to the characters beside it.
     edges, start = [0, *((peaks[1:] + peaks[:-1] + 1) // 2).tolist(), len(best)], 0
-    for kind, group in itertools.groupby(kinds.tolist()):
+    # The reader has seldom seen a gap as wide as that between two cells, and may say no space.
+    stretches = np.cumsum(np.diff(frames.xs[peaks], prepend=0) > (RUN_GAP + 1) * unit)
+    for (kind, _), group in itertools.groupby(zip(kinds.tolist(), stretches.tolist(), strict=True)):
         end = start + len(list(group))
         if kind >= 0:
             text = "".join(PROSE_OF[index] for index in best[peaks[start:end]])

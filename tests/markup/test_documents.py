@@ -1,5 +1,6 @@
 """Pages with words: prose stays prose in every format."""
 
+import re
 from html.parser import HTMLParser
 
 import pytest
@@ -55,8 +56,11 @@ def test_markdown_keeps_any_words_as_text(text):
     parser = HTMLParser()
     parser.handle_starttag, parser.handle_data = lambda tag, _: tags.append(tag), shown.append
     parser.feed(MarkdownIt().render(page_of(text).markdown))
-    assert set(tags) <= {"p", "em", "strong"}  # Underscores within the formulas may pair up.
-    assert "".join(shown).startswith(" ".join(text.split()))
+    assert set(tags) <= {"p", "ul", "ol", "li"}
+    words = " ".join(text.split())
+    if "li" in tags:  # It starts with a bullet or a number.
+        words = re.sub(r"^(?:\d+[.)]|.) ?", "", words)
+    assert "".join(shown).lstrip().startswith(words)
 
 
 @pytest.fixture(scope="module")

@@ -8,10 +8,13 @@ import pytest
 
 from benchmarks.validity import ill_formed, refused_by_katex, refused_by_typst
 from ocr2tex import Ocr2TexError, Result
-from ocr2tex.markup import documents, plain_text
+from ocr2tex.document.tex import TEX_END, TEX_START, tex_display
+from ocr2tex.markup import plain_text
 from ocr2tex.markup.bold import BOLD
 from ocr2tex.markup.decoder_tokens import from_tokens
 from ocr2tex.markup.latex_writer import write_latex
+from ocr2tex.markup.fonts import LETTERED
+from ocr2tex.markup.negation import NEGATED
 from ocr2tex.markup.mathml import write_mathml
 from ocr2tex.markup.tree import from_edges
 from ocr2tex.markup.typst import write_typst
@@ -19,6 +22,7 @@ from ocr2tex.result import rows_of
 from symbol_cnn import SYMBOLS
 from tests.trees import random_tokens
 
+MORE = (*NEGATED, *LETTERED)
 WIDE_MATRIX = r"\begin{pmatrix}" + "&".join("12345678901") + r"\end{pmatrix}"
 STRUCTURES = (
     r"x = \boxed{\frac{1}{2}}",
@@ -30,12 +34,16 @@ STRUCTURES = (
     r"\begin{cases} x^{2} & \text{if } x < 0 \end{cases}",
     r"\Delta_{\text{trunc}}",
     r"\text{\textcircled{1}}\mathbf{x}\boldsymbol{\alpha}",
+    r"\underbrace{a + b}_{n} + \underline{v}_{i}",
+    r"a \overset{!}{=} b \xrightarrow[u]{f} c \underset{n}{\rightarrow} d \leq_{A} e",
+    r"a \not\equiv b \not\subseteq \not{p}",
+    r"F(x)\Big|_{0}^{1} + |x|_{2}^{2}",
 )
 
 
 @pytest.fixture(scope="module")
 def trees():
-    every_symbol = [from_edges([label], [(-1, 0)]) for label in (*SYMBOLS, *BOLD)]
+    every_symbol = [from_edges([label], [(-1, 0)]) for label in (*SYMBOLS, *BOLD, *MORE)]
     every_symbol += [rows_of(Result.from_latex(latex)) for latex in STRUCTURES]
     return every_symbol + [from_edges(*from_tokens(random_tokens(seed))) for seed in range(600)]
 
@@ -125,9 +133,9 @@ def test_a_structure_survives_typing_and_json(latex):
 
 
 def test_pdflatex_accepts_every_symbol_and_structure(trees, pdflatex):
-    body = "".join(documents.tex_page(lines) + "\n" for lines in trees[:-500])
-    body += documents.tex_page(rows_of(Result.from_latex(WIDE_MATRIX)))
-    assert "655" in pdflatex(documents.TEX_START + body + documents.TEX_END)
+    body = "".join(tex_display(write_latex(lines)) for lines in trees[:-500])
+    body += tex_display(Result.from_latex(WIDE_MATRIX).latex)
+    assert "655" in pdflatex(TEX_START + body + TEX_END)
 
 
 def test_a_long_page_is_printed_to_its_last_line(pdflatex):
