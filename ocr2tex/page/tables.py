@@ -16,7 +16,9 @@ from ocr2tex.page.spacing import PHRASE_GAP, clear_cuts, phrases, within
 SAME_END, DOUBLE = 1.0, 0.9
 #: In symbol heights: the narrowest table with upright rules, and without. Bars are narrower.
 NARROWEST, NARROWEST_OPEN = 6, 14
-#: Rules across more than this share of a picture are those of its paper.
+#: So many rules across this share of a picture may be those of its paper.
+PAPER_LINES, PAPER_WIDTH = 5, 0.85
+#: Rules across more than this share of a picture are its paper's, unless upright ones join them.
 WIDEST = 0.97
 #: On squared or ruled paper, more of the marks cross a line than this, or fewer cells are filled.
 CROSSING, FILLED = 0.06, 0.35
@@ -32,7 +34,10 @@ def find_tables(rules: Rules, boxes: np.ndarray, unit: float, width: int) -> lis
             own = list(group)
             area = left, own[0][1], right, own[-1][3]
             taken = any(within(np.array([area]), table.box)[0] for table in tables)
-            if is_row and not taken and (table := _table(own, rules, boxes, unit, width)):
+            # A table that is as wide as a paper's ruling has all of these rules to itself.
+            on_paper = len(bands) >= PAPER_LINES and right - left > PAPER_WIDTH * width
+            fits = is_row and not taken and (len(own) == len(bands) or not on_paper)
+            if fits and (table := _table(own, rules, boxes, unit, width)):
                 tables.append(table)
     return tables
 
@@ -96,6 +101,8 @@ def _table(
     ruled = _places(np.repeat(uprights[:, None], 4, 1), 0, unit)
     if not ruled and (len(bands) < 2 or not NARROWEST_OPEN * unit < right - left < WIDEST * width):
         return None
+    if _has_margin(area, rules, unit):
+        return None
     xs = [left, *(ruled or clear_cuts(inside, 0, PHRASE_GAP * unit)), right]
     # A rule under some of the columns parts rows too.
     meets = (abs(rules.level[:, ::2, None] - xs) < SAME_END * unit).any(2).all(1)
@@ -109,6 +116,13 @@ def _table(
     if crossing.any(1).mean() > CROSSING:
         return None
     return Table(tuple(map(round, xs)), tuple(map(round, (*ys, bottom))))
+
+
+def _has_margin(area: Area, rules: Rules, unit: float) -> bool:
+    """Whether an upright rule runs on past it, as a paper's margin or grid does."""
+    left, top, _, bottom = rules.upright.T
+    inside = (left > area[0] + unit) & (left < area[2] - unit) & (top < area[3]) & (bottom > area[1])
+    return bool((inside & ((top < area[1] - 2 * unit) | (bottom > area[3] + 2 * unit))).any())
 
 
 def _row_tops(

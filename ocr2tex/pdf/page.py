@@ -15,7 +15,7 @@ from ocr2tex.inputs.pdf_text import TextLayer
 from ocr2tex.layout.network import LayoutScorer
 from ocr2tex.page.arrangement import Arrangement
 from ocr2tex.page.bullets import are_dots
-from ocr2tex.page.figures import find_figures
+from ocr2tex.page.figures import find_figures, shaded_areas
 from ocr2tex.page.rules import Rules, find_rules
 from ocr2tex.page.spacing import boxes_of, within
 from ocr2tex.page.tables import find_tables
@@ -56,7 +56,7 @@ def read_text(layer: TextLayer, classifier: SymbolClassifier, scorer: LayoutScor
     )
     drawn = marks.mask(~(is_bar | is_frame | are_dots(marks, unit * rules.scale))) & ~rules.ruled
     boxes = np.vstack([[glyph.box for glyph in glyphs], boxes_of(drawn) / rules.scale])
-    figures = find_figures(drawn, rules, boxes, unit)
+    figures = find_figures(drawn | shaded_areas(layer.rest, rules, unit), rules, boxes, unit)
     free = np.all([np.ones(len(boxes), bool), *(~within(boxes, box) for box in figures)], 0)
     tables = find_tables(rules, boxes[free], unit, layer.rest.shape[1])
     arrangement = Arrangement.of(figures, tables, rules, boxes, unit)

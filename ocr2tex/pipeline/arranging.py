@@ -12,7 +12,7 @@ from ocr2tex.elements import Box, Table, place_among
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.page.arrangement import Arrangement
 from ocr2tex.page.contours import mapped_boxes
-from ocr2tex.page.figures import find_figures, is_flat
+from ocr2tex.page.figures import find_figures, is_clean, shaded_areas
 from ocr2tex.page.layout import PageLayout, RegionLayout
 from ocr2tex.page.lines import LevelLine, find_lines
 from ocr2tex.page.rules import Rules, find_rules
@@ -55,14 +55,16 @@ def ruled_inks(pixels: np.ndarray, inks: Sequence[Ink]) -> RuledInks | None:
 def arranged(pixels: np.ndarray, ruled: RuledInks, page: PageLayout) -> Arrangement:
     """On a clean page any large stroke may be a drawing. In a photo, the page network says so."""
     rules = ruled.rules
-    drawn = rules.strokes & ~rules.ruled if is_flat(pixels) else np.zeros_like(rules.strokes)
+    drawn = np.zeros_like(rules.strokes)
+    if clean := len(ruled.boxes) > 0 and is_clean(pixels, rules, ruled.boxes):
+        drawn = rules.strokes & ~rules.ruled | shaded_areas(pixels, rules, ruled.unit)
     for region in page.regions:
         xs, ys = (_in_picture(region.figures, region.ink) * rules.scale).astype(int).T
         drawn[ys.clip(0, len(drawn) - 1), xs.clip(0, drawn.shape[1] - 1)] = 255
     for table in ruled.tables:
         left, top, right, bottom = (round(edge * rules.scale) for edge in table.box)
         drawn[top:bottom, left:right] = 0
-    figures = find_figures(drawn, rules, ruled.boxes, ruled.unit)
+    figures = find_figures(drawn, rules, ruled.boxes, ruled.unit, clean)
     return Arrangement.of(figures, ruled.tables, rules, ruled.boxes, ruled.unit)
 
 

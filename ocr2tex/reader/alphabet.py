@@ -9,11 +9,14 @@ from ocr2tex.markup.tree import RULE
 from symbol_cnn.classes import FUNCTION_NAMES, NOT_A_SYMBOL, STRAY, WORDS
 
 BLANK, SPACE = "<blank>", " "
+#: Said for every two letters of a script that the reader cannot spell.
+FOREIGN = "<foreign>"
 _PROSE_ONLY = "'\"&$@_áàâãäçéèêëíìîïñóòôõöúùûüßÁÀÄÉÈÍÑÓÖÚÜ¿¡"
 #: It spells function names, and leaves out what is no writing.
 _UNSAID = (*FUNCTION_NAMES, WORDS, STRAY, NOT_A_SYMBOL, RULE)
 #: Prose and mathematics share their letters, digits and signs.
-CHARACTERS = (BLANK, SPACE, *_PROSE_ONLY, *(label for label in LABELS if label not in _UNSAID))
+_SYMBOLS = [label for label in LABELS if label not in _UNSAID]
+CHARACTERS = (BLANK, SPACE, *_PROSE_ONLY, *_SYMBOLS, FOREIGN)
 CHARACTER_INDEX = {character: index for index, character in enumerate(CHARACTERS)}
 #: The characters of prose that are written as a command in mathematics.
 AS_LABEL = {"%": r"\%", "#": r"\#", "{": r"\{", "}": r"\}"}

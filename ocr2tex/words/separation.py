@@ -13,13 +13,15 @@ from ocr2tex.elements import box_around
 from ocr2tex.ink.marks import Marks
 from ocr2tex.markup.functions import FUNCTIONS
 from ocr2tex.page.contours import SpelledWord, Words
-from ocr2tex.reader.alphabet import CHARACTER_INDEX, PROSE_OF, SPACE, Level, Track
+from ocr2tex.reader.alphabet import CHARACTER_INDEX, FOREIGN, PROSE_OF, SPACE, Level, Track
 from ocr2tex.reader.network import Frames
 from ocr2tex.words.lexicon import Lexicon
 from ocr2tex.words.spelling import spellings
 
 #: In symbol heights: a mark belongs to a character this near, and words this far apart to two runs.
 NEAR, RUN_GAP = 0.6, 3.0
+#: A word is in another script if more than this share of what the reader says of it is that.
+FOREIGN_SHARE = 0.3
 
 
 class Token(NamedTuple):
@@ -29,14 +31,16 @@ class Token(NamedTuple):
     peaks: np.ndarray
     frames: slice
     is_word: bool
+    is_foreign: bool
 
 
 def find_words(
     frames: Frames, marks: Marks, unit: float, lexicon: Callable[[], Lexicon]
 ) -> tuple[list[Words], np.ndarray]:
-    """The runs of words, and which of ``marks`` they consist of. Formulas load no ``lexicon``."""
+    """The runs of words, and which of ``marks`` are words, of a script that we read or another.
+    Formulas load no ``lexicon``."""
     tokens = [token for track in Track for token in _tokens(frames, track, unit)]
-    if not any(token.is_word for token in tokens):
+    if not any(token.is_word or token.is_foreign for token in tokens):
         return [], np.zeros(len(marks), bool)
     owners, words = _owners(tokens, frames.xs, marks.boxes, unit), dict[int, SpelledWord]()
     for index, token in enumerate(tokens):
@@ -46,7 +50,8 @@ def find_words(
             box = box_around(own.tolist()) if len(own) else words[index - 1].box
             found = spellings(frames.characters[token.track, token.frames], lexicon())
             words |= {index: SpelledWord(found, box)} if found else {}
-    taken, runs = np.isin(owners, list(words)), list[Words]()
+    foreign = [index for index, token in enumerate(tokens) if token.is_foreign]
+    taken, runs = np.isin(owners, [*words, *foreign]), list[Words]()
     for index, word in words.items():
         follows = index - 1 in words and tokens[index - 1].track == tokens[index].track
         if follows and _is_clear(runs[-1].box, word.box, marks.boxes[~taken], unit):
@@ -78,7 +83,9 @@ def _tokens(frames: Frames, track: Track, unit: float) -> Iterator[Token]:
             text = "".join(PROSE_OF[index] for index in best[peaks[start:end]])
             spaced = -1 in kinds[max(start - 1, 0) : end + 1]
             is_word = bool(kind) and _is_word(text, spaced or (not start and end < len(peaks)))
-            yield Token(track, peaks[start:end], slice(edges[start], edges[end]), is_word)
+            foreign = bool((best[peaks[start:end]] == CHARACTER_INDEX[FOREIGN]).mean() > FOREIGN_SHARE)
+            own = slice(edges[start], edges[end])
+            yield Token(track, peaks[start:end], own, is_word and not foreign, foreign)
         start = end
 
 

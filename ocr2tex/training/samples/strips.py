@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -30,12 +30,13 @@ from ocr2tex.training.synthesis.formulas import FormulaSource
 from ocr2tex.training.synthesis.printing import UNIT, Printer
 from ocr2tex.training.synthesis.rendering import render, screenshot
 from ocr2tex.training.synthesis.scenes import Mix, Scenes
+from ocr2tex.training.synthesis.scripts import as_headline, in_other_script
 
 #: In pixels: the symbol height at which strips are kept, a little over the reader's.
 KEPT_UNIT = 26
 #: How many strips are made of the sources that have no end, or more than are needed.
-PRINTED, WHITEBOARD, SYNTHETIC = 9000, 4000, 6000
-SOURCES = ("lines", "school", "crohme", "whiteboard", "print", "synthetic")
+PRINTED, WHITEBOARD, SYNTHETIC, REWORDED = 9000, 4000, 6000, 1500
+SOURCES = ("lines", "school", "crohme", "whiteboard", "print", "synthetic", "reworded")
 #: The real lines that a run is watched by, and never trained on.
 DEVELOPMENT = "dev"
 #: Synthetic lines bring the symbols and the notation that real ones seldom have.
@@ -65,6 +66,8 @@ def strips_of(source: str, corpus: Corpus, finder: Finder, seed: int) -> Iterato
         found = (_drawn(formula, rows_of_markdown(text), rng) for formula, text in lines)
     elif source == "print":
         found = itertools.islice(_printed(corpus, rng), PRINTED)
+    elif source == "reworded":
+        found = itertools.islice(_printed(corpus, rng, (in_other_script, as_headline)), REWORDED)
     elif source == "synthetic":
         scenes = Scenes(corpus)
         scenes.seed(seed)
@@ -106,11 +109,16 @@ def _drawn(formula: PenFormula, lines: Sequence[Row], rng: random.Random) -> Str
     return _clean(~ink, transcript(lines))
 
 
-def _printed(corpus: Corpus, rng: random.Random) -> Iterator[Strip | None]:
+def _printed(
+    corpus: Corpus, rng: random.Random, changes: Sequence[Callable[..., Sequence[Row]]] = ()
+) -> Iterator[Strip | None]:
+    """With ``changes``, all lines are prose, and each gets one of those."""
     formulas, printer = FormulaSource(corpus.formulas, corpus.sentences), Printer()
     noise = np.random.default_rng(rng.getrandbits(32))
     while True:
-        trees = [formulas.pick(rng, rare=0.1, words=0.6, printed=True) for _ in range(60)]
+        words = 1 if changes else 0.6
+        trees = [formulas.pick(rng, rare=0.1, words=words, printed=True) for _ in range(60)]
+        trees = [tuple(rng.choice(changes)(tree, rng)) if changes else tree for tree in trees]
         for printed in printer.print([tree for tree in trees if transcript(tree) is not None], rng):
             image = screenshot(printed.ink, printed.owners, UNIT, noise)
             zoom = image.zoom

@@ -13,7 +13,8 @@ from ocr2tex.markup.labels import network_label
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.markup.tree import ACCENTS, GAP, UNDER_ACCENTS, Node, Row
 from ocr2tex.markup.words import is_words, words_label, words_of
-from ocr2tex.reader.alphabet import AS_LABEL, CHARACTER_INDEX, SPACE, Level, Track
+from ocr2tex.reader.alphabet import AS_LABEL, CHARACTER_INDEX, FOREIGN, SPACE, Level, Track
+from ocr2tex.training.synthesis.scripts import WIDE
 from symbol_cnn.classes import BOX, FUNCTION_NAMES
 
 _ARGUMENT = r"\{((?:[^{}]|\{[^{}]*\})*)\}"
@@ -23,6 +24,7 @@ _REWRITES = (
     (rf"\\underset{_ARGUMENT}{_ARGUMENT}", r"{\2}_{\1}"),
 )
 _PLAIN = str.maketrans({"’": "'", "‘": "'", "“": '"', "”": '"', "\N{EN DASH}": "-", "—": "-"})
+_LAST_LATIN = "\u024f"
 #: The track of each row of a grid, by how many rows it has. Taller grids cannot be said.
 _ROW_TRACKS = {1: [Track.MIDDLE], 2: [Track.UPPER, Track.LOWER], 3: list(Track)}
 
@@ -95,5 +97,8 @@ def _prose(text: str, level: Level) -> Iterator[tuple[str, Level]]:
         is_word = any(character.isalnum() or character in "&\"'" for character in token)
         if is_word and after_word:
             yield SPACE, Level.PROSE
-        yield from ((AS_LABEL.get(c, c), Level.PROSE if is_word else level) for c in token)
+        if len(token) > 1 and all(c.isalpha() and c > _LAST_LATIN for c in token) or token > chr(WIDE):
+            yield from [(FOREIGN, Level.PROSE)] * (len(token) // (1 + (token < chr(WIDE))))
+        else:
+            yield from ((AS_LABEL.get(c, c), Level.PROSE if is_word else level) for c in token)
         after_word = is_word

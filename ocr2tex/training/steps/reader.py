@@ -23,7 +23,7 @@ from symbol_cnn.networks.folder import NetworkFolder, write_manifest
 #: How often each source is drawn from. CROHME's formulas and the school's are short and cheap.
 SHARES = {
     "lines": 0.57, "school": 0.07, "crohme": 0.14, "whiteboard": 0.05, "print": 0.11,
-    "synthetic": 0.06,
+    "synthetic": 0.05, "reworded": 0.05,
 }  # fmt: skip
 #: The share of samples that are rows stacked up, and among how many strips short ones are sought.
 STACKED_SHARE, SHORT_AMONG = 0.04, 16

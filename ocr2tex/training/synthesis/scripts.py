@@ -1,0 +1,50 @@
+"""Rewrites the words of a line: in a script that we do not read, or as headings and prices are."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+from ocr2tex.markup.tree import Node, Row, rewritten
+from ocr2tex.markup.words import is_words, words_label, words_of
+
+#: The first and last code point of each script, and how often it is drawn.
+SCRIPTS = {
+    (0x430, 0x44F): 6, (0x4E00, 0x9FA5): 6, (0x3B1, 0x3C9): 2, (0x5D0, 0x5EA): 1,
+    (0x627, 0x63A): 1.5, (0x915, 0x939): 1, (0x3041, 0x3093): 1, (0xAC00, 0xD7A3): 1,
+}  # fmt: skip
+#: From this code point on, a character is a syllable or a word.
+WIDE = 0x3000
+_FIGURES = ("${}", "{}%", "{}.5%", "${}.50", "({})", "[{}]", "{},000", "{}-12", "#{}", "{} kg")
+
+
+def in_other_script(lines: Sequence[Row], rng: random.Random) -> tuple[Row, ...]:
+    """With random letters for its words' letters."""
+    first, last = rng.choices(list(SCRIPTS), list(SCRIPTS.values()))[0]
+
+    def word(text: str) -> str:
+        count = len(text) // 3 + 1 if first > WIDE else max(len(text), 3)
+        letters = "".join(chr(rng.randint(first, last)) for _ in range(count))
+        return letters.capitalize() if text[0].isupper() else letters
+
+    joint = "" if WIDE < first < 0xAC00 else " "
+    return _reworded(lines, lambda words: joint.join(map(word, words)))
+
+
+def as_headline(lines: Sequence[Row], rng: random.Random) -> tuple[Row, ...]:
+    """In capitals, in title case, or with numbers among the words."""
+
+    def with_number(word: str) -> str:
+        return rng.choice(_FIGURES).format(rng.randint(1, 99)) if rng.random() < 0.25 else word
+
+    change = rng.choice((str.upper, str.capitalize, with_number))
+    return _reworded(lines, lambda words: " ".join(map(change, words)))
+
+
+def _reworded(lines: Sequence[Row], change: Callable[[list[str]], str]) -> tuple[Row, ...]:
+    def own(node: Node) -> Node:
+        words = words_of(node.label).split() if is_words(node.label) else []
+        return replace(node, label=words_label(change(words))) if words else node
+
+    return tuple(rewritten(line, lambda row: tuple(map(own, row))) for line in lines)
