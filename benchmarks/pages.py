@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -12,10 +13,11 @@ import cv2
 import numpy as np
 
 from benchmarks.bench import Bench, Table, exact, table
-from ocr2tex import Ocr2TexError, Result, recognize
+from ocr2tex import Ocr2TexError, Result, recognize, recognize_document
 from ocr2tex.batch import Settings
+from ocr2tex.evaluation.blocks import score_documents
 from ocr2tex.evaluation.comparison import rightness
-from ocr2tex.evaluation.labelled import read_label_list, read_lines
+from ocr2tex.evaluation.labelled import read_label_list, read_lines, read_notes
 from ocr2tex.evaluation.metrics import normalise
 from ocr2tex.evaluation.pages import distance_within, is_exact, score_notes
 from ocr2tex.evaluation.statistics import calibration_error
@@ -101,6 +103,27 @@ def pages(bench: Bench) -> Iterator[Table]:
     yield table("Boards and notes", method, rows)
 
 
+def structure(bench: Bench) -> Iterator[Table]:
+    rows = []
+    for name, is_pdf in (("PDFs", True), ("pictures", False), ("all", None)):
+        truths = note_pages(bench, "documents")
+        if files := [path for path in truths if is_pdf in (None, path.suffix == ".pdf")]:
+            scores = score_documents([truths[path] for path in files], list(map(_document, files)))
+            row = {"files": name, "count": len(files), "blocks": scores.blocks}
+            rows.append(row | {"token_error": scores.token_error})
+    method = (
+        "Printed pages, a model-labelled development set. Blocks is the F1 of headings, "
+        "paragraphs, list items, code, and rows of tables and displays. One is right if at "
+        "most 3% of its tokens are wrong. The rules of structure were written on these pages."
+    )
+    yield table("Documents", method, rows)
+
+
+@functools.cache
+def _document(path: Path) -> str:
+    return recognize_document(path, keep_going=True).markdown
+
+
 def invariance(bench: Bench) -> Iterator[Table]:
     rights = rightness(*bench.on_set("photos", Settings()))
     examples = [e for e, right in zip(bench.examples("photos"), rights, strict=True) if right]
@@ -148,11 +171,7 @@ def _changed(change: Callable[[np.ndarray], Any], path: Path) -> Callable[[], li
 
 
 def note_pages(bench: Bench, name: str = "notes") -> dict[Path, str]:
-    folder = bench.data / "eval" / name
-    images = [
-        p for p in sorted(folder.glob("*")) if p.suffix != ".md" and p.with_suffix(".md").exists()
-    ]
-    return {p: p.with_suffix(".md").read_text(encoding="utf-8") for p in bench.some(images, 2)}
+    return dict(bench.some(read_notes(bench.data / "eval" / name), 2))
 
 
 def _read(path: Path, mode: str = "layout") -> Result:

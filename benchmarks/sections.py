@@ -15,7 +15,7 @@ _PROVIDED_BY = {
 }  # fmt: skip
 #: Each section's module in this package, and then the modules that it needs.
 SECTIONS = {
-    "lines": "pages",
+    "lines": "pages", "structure": "pages pypdfium2", "stability": "stability",
     "accuracy": "accuracy", "pages": "pages", "pen_input": "accuracy", "invariance": "pages",
     "presets": "accuracy", "classifier_a": "leakage tensorflow", "by_length": "accuracy",
     "calibration": "accuracy", "beams": "accuracy", "transfer": "transfer tensorflow",

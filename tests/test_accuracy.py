@@ -3,7 +3,7 @@
 import pytest
 
 from benchmarks.bench import Bench
-from benchmarks.pages import invariance, line_scores, pages, real_lines
+from benchmarks.pages import invariance, line_scores, pages, real_lines, structure
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import predict, rightness
 from ocr2tex.evaluation.labelled import read_labelled
@@ -39,6 +39,11 @@ def test_boards_and_notes(data, tmp_path):
     boards, notes = next(pages(Bench(data, tmp_path, tmp_path)))["rows"]
     assert boards["exact"] > 0.61 and boards["token_error"] < 0.06
     assert notes["words"] > 0.84 and notes["token_error"] < 0.11
+
+
+def test_documents(data, tmp_path):
+    whole = next(structure(Bench(data, tmp_path, tmp_path)))["rows"][-1]
+    assert whole["blocks"] > 0.82 and whole["token_error"] < 0.02
 
 
 def test_photos_stay_right_when_they_are_changed(data, tmp_path):

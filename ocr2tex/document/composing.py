@@ -128,7 +128,7 @@ def _is_reference(group: _Group, new: _Group, line: Stretch, flow: Flow) -> bool
 
 def _joins(group: _Group, new: _Group, flow: Flow) -> bool:
     before, line = group.lines[-1], new.lines[0]
-    space = (line.box.top - before.box.bottom) / max(line.em, 1e-6)
+    space = (line.box.top - before.box.bottom) / line.em
     if group.kind == new.kind == "display":
         return not flow.has_prose or -TOGETHER < space < TOGETHER
     if group.kind == new.kind == "code":

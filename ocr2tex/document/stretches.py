@@ -18,6 +18,8 @@ from ocr2tex.markup.words import is_words, words_label, words_of
 
 #: In ems: the usual widths of characters, from which the size of writing in a picture is told.
 NARROW, USUAL, BROAD = 0.28, 0.48, 0.7
+#: In pixels. Typed LaTeX has empty boxes, and lengths are divided by this.
+SMALLEST_EM = 1.0
 
 
 @dataclass(frozen=True)
@@ -61,9 +63,9 @@ class Stretch:
             return self.line.size
         if letters := "".join(words_of(node.label) for node in self.words):
             width = sum(self.boxes[n.symbol].right - self.boxes[n.symbol].left for n in self.words)
-            return width / sum(map(_width, letters))
+            return max(width / sum(map(_width, letters)), SMALLEST_EM)
         heights = sorted(box.bottom - box.top for box in self.boxes)
-        return 1.5 * heights[2 * len(heights) // 3]
+        return max(1.5 * heights[2 * len(heights) // 3], SMALLEST_EM)
 
     def style_of(self, node: Node) -> str:
         return self.line.symbols[node.symbol].style if node.symbol >= 0 else ""
@@ -111,7 +113,7 @@ def body_em(lines: Sequence[Stretch]) -> float:
     """The size of most of the text."""
     prose = [line for line in lines if line.words and not line.is_all("code")]
     sizes = [line.em for line in prose for _ in range(len(line.text) // 8 + 1)]
-    return max(statistics.median(sizes or [line.em for line in lines] or [1]), 1e-6)
+    return statistics.median(sizes or [line.em for line in lines] or [SMALLEST_EM])
 
 
 def text_of(node: Node) -> str:

@@ -93,6 +93,12 @@ def read_label_list(path: Path) -> list[Example]:
     return examples
 
 
+def read_notes(folder: Path) -> list[tuple[Path, str]]:
+    """Each file of a folder that has a ``.md`` file beside it, with that Markdown."""
+    files = [(path, path.with_suffix(".md")) for path in sorted(folder.glob("*"))]
+    return [(path, _decoded(text)) for path, text in files if path != text and text.exists()]
+
+
 def read_lines(folder: Path) -> list[tuple[Path, str]]:
     """Each picture of a folder's ``lines.tsv``, with its Markdown. Quotes and dollars are text."""
     path, found = folder / "lines.tsv", []

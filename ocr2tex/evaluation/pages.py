@@ -28,7 +28,10 @@ def score_notes(truths: Sequence[str], answers: Sequence[str]) -> tuple[float, f
     """From Markdown: the F1 of words of three letters or more, and the token error of all."""
     shared = words = errors = length = 0
     for truth, answer in zip(truths, answers, strict=True):
-        (true_words, true_tokens), (found_words, found_tokens) = _content(truth), _content(answer)
+        (true_words, true_tokens), (found_words, found_tokens) = (
+            content_of(truth),
+            content_of(answer),
+        )
         shared += (true_words & found_words).total()
         words += true_words.total() + found_words.total()
         errors, length = (
@@ -40,10 +43,10 @@ def score_notes(truths: Sequence[str], answers: Sequence[str]) -> tuple[float, f
 
 def is_exact(truth: str, answer: str) -> bool:
     """Whether two texts in Markdown have the same letters and tokens."""
-    return _content(truth)[1] == _content(answer)[1]
+    return content_of(truth)[1] == content_of(answer)[1]
 
 
-def _content(markdown: str) -> tuple[Counter[str], list[str]]:
+def content_of(markdown: str) -> tuple[Counter[str], list[str]]:
     """Each letter of a word is a token. Words within a formula count as words too."""
     parts = re.split(r"(?<!\\)\$+", _LINE_MARK.sub("", markdown))
     prose = parts[::2] + re.findall(r"\\text\{([^{}]*)\}", " ".join(parts[1::2]))

@@ -27,6 +27,7 @@ COLUMNS = {
     "also_trained_on": ("also trained on", ".1%"),
     "on_crohme2016": ("accuracy on CROHME 2016", ".1%"),
     "words": ("words", ".1%"),
+    "blocks": ("blocks", ".1%"),
     "share": ("share", ".1%"),
     "surest_30": ("surest 30% right", ".1%"),
     "calibration_error": ("calibration error", ".3f"),

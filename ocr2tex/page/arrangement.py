@@ -42,7 +42,9 @@ class Arrangement:
         """``boxes`` are those of the writing's marks or glyphs."""
         solids = np.array([*figures, *(table.box for table in tables)]).reshape(-1, 4)
         free = np.all([np.ones(len(boxes), bool), *(~within(boxes, box) for box in solids)], 0)
-        columns = column_areas(np.vstack([phrases(boxes[free], unit), solids], dtype=float), EVERYWHERE, unit)
+        columns = column_areas(
+            np.vstack([phrases(boxes[free], unit), solids], dtype=float), EVERYWHERE, unit
+        )
         cells = [list(cell_areas(table, rules, boxes, unit)) for table in tables]
         return cls(figures, tables, cells, columns, find_bullets(rules, unit))
 

@@ -68,7 +68,9 @@ def find_figures(
         own = np.column_stack(np.divmod(marks.inked[marks.owners == index + 1], drawn.shape[1]))
         box = marks.boxes[index]
         middle = box + np.tile(box[2:] - box[:2], 2) * (0.2, 0.2, -0.2, -0.2)
-        if within(own[:, ::-1], middle).mean() > INNER and _is_sparse(box / rules.scale, small, unit):
+        if within(own[:, ::-1], middle).mean() > INNER and _is_sparse(
+            box / rules.scale, small, unit
+        ):
             found.append(box / rules.scale)
     if clean and found:
         labels = phrases(small, unit)

@@ -121,7 +121,9 @@ def _table(
 def _has_margin(area: Area, rules: Rules, unit: float) -> bool:
     """Whether an upright rule runs on past it, as a paper's margin or grid does."""
     left, top, _, bottom = rules.upright.T
-    inside = (left > area[0] + unit) & (left < area[2] - unit) & (top < area[3]) & (bottom > area[1])
+    inside = (
+        (left > area[0] + unit) & (left < area[2] - unit) & (top < area[3]) & (bottom > area[1])
+    )
     return bool((inside & ((top < area[1] - 2 * unit) | (bottom > area[3] + 2 * unit))).any())
 
 

@@ -77,7 +77,11 @@ def read_text(layer: TextLayer, classifier: SymbolClassifier, scorer: LayoutScor
     for box in (*figures, *(line.box for line in lines)):
         typed |= within(marks.boxes / rules.scale, box) & (is_bar | (box in figures))
     rest = None
-    if (~(typed | is_frame) & (marks.shares(drawn) > 1 - STRAIGHT) & _tall(marks, unit * rules.scale)).any():
+    if (
+        ~(typed | is_frame)
+        & (marks.shares(drawn) > 1 - STRAIGHT)
+        & _tall(marks, unit * rules.scale)
+    ).any():
         rest = _only(marks.mask(~(typed | is_frame)), layer.rest, unit)
     return TypedPage(lines, arrangement, rest)
 

@@ -17,26 +17,22 @@ from ocr2tex.training.steps import networks, sampling
 from ocr2tex.training.steps.job import Job
 
 PRESET_MINUTES = 30
-#: Each step of the full recipe, with its number of shards or its minutes and where it pauses.
+#: Each step of the full recipe, with its number of shards or its minutes. They suit ``--start``.
+#: The line reader comes late, so that the readings have the mistakes of one that knows them less.
 RECIPE: tuple[tuple[str, dict[str, Any]], ...] = (
-    ("scenes", {"shards": 20}),
-    ("finder", {"minutes": 30}),
-    ("pages", {"shards": 40}),
-    ("page", {"minutes": 45}),
-    ("strips", {}),
-    ("reader", {"minutes": 90}),
-    ("crops", {"shards": 46}),
-    ("symbols", {"minutes": 150, "until": 0.25}),
-    ("outlines", {"shards": 14}),
-    ("readings", {"shards": 20}),
-    ("layout", {"minutes": 150, "until": 0.13}),
     ("harvest", {}),
-    ("crops", {"shards": 120}),
-    ("symbols", {"minutes": 150}),
-    ("outlines", {"shards": 45}),
-    ("readings", {"shards": 80}),
-    ("layout", {"minutes": 150}),
-    ("seq2seq", {"minutes": 150}),
+    ("crops", {"shards": 18}),
+    ("symbols", {"minutes": 26}),
+    ("readings", {"shards": 17}),
+    ("outlines", {"shards": 10}),
+    ("layout", {"minutes": 25}),
+    ("seq2seq", {"minutes": 18}),
+    ("strips", {}),
+    ("reader", {"minutes": 85}),
+    ("pages", {"shards": 8}),
+    ("page", {"minutes": 12}),
+    ("scenes", {"shards": 8}),
+    ("finder", {"minutes": 12}),
     ("calibrate", {}),
 )
 

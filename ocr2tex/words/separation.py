@@ -83,7 +83,9 @@ def _tokens(frames: Frames, track: Track, unit: float) -> Iterator[Token]:
             text = "".join(PROSE_OF[index] for index in best[peaks[start:end]])
             spaced = -1 in kinds[max(start - 1, 0) : end + 1]
             is_word = bool(kind) and _is_word(text, spaced or (not start and end < len(peaks)))
-            foreign = bool((best[peaks[start:end]] == CHARACTER_INDEX[FOREIGN]).mean() > FOREIGN_SHARE)
+            foreign = bool(
+                (best[peaks[start:end]] == CHARACTER_INDEX[FOREIGN]).mean() > FOREIGN_SHARE
+            )
             own = slice(edges[start], edges[end])
             yield Token(track, peaks[start:end], own, is_word and not foreign, foreign)
         start = end

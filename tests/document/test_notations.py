@@ -28,7 +28,7 @@ def formula(seed):
     return Span(write_row(rows[0]) if len(rows) == 1 else "x", "math")
 
 
-texts = st.text("ab1 .)-+=>#*_`|$&<[]{}\\~^%@/:\"é", min_size=1, max_size=10)
+texts = st.text('ab1 .)-+=>#*_`|$&<[]{}\\~^%@/:"é', min_size=1, max_size=10)
 formulas = st.integers(0, 10**6).map(formula)
 styles = st.sampled_from(["", "", "bold", "italic", "bold italic", "code"])
 words = st.builds(lambda text, style: Span(f" {text} ", style=style), texts, styles)

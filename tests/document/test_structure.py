@@ -12,7 +12,9 @@ LONG = (
     "The sum of the first odd numbers is always a square, as a picture made of dots shows at once. "
     "The same picture proves several other facts about whole numbers."
 )
-OTHER = "Cubes behave in a similar way, although the argument for them takes considerably longer. " * 2
+OTHER = (
+    "Cubes behave in a similar way, although the argument for them takes considerably longer. " * 2
+)
 ROWS = [["Metal", "Density"], ["Iron", "7.87"], ["Copper", "8.96"], ["Lead", "11.34"]]
 CELLS = ", ".join(f"[{cell}]" for row in ROWS for cell in row)
 PLOT = (
@@ -47,11 +49,15 @@ def test_a_decimal_point_is_no_label():
 
 def test_lists_nest_and_hold_displays():
     found = read("+ Show that\n  $ a = b $\n  - for even numbers\n+ Conclude.").markdown
-    assert found == "1. Show that\n\n   $$\n   a = b\n   $$\n\n   - for even numbers\n2. Conclude.\n"
+    assert (
+        found == "1. Show that\n\n   $$\n   a = b\n   $$\n\n   - for even numbers\n2. Conclude.\n"
+    )
 
 
 def test_broken_words_are_mended_and_compounds_kept():
-    lines = "The approximation of this kind is con- \\ sidered good when it is not time- \\ varying."
+    lines = (
+        "The approximation of this kind is con- \\ sidered good when it is not time- \\ varying."
+    )
     assert read(lines, width="8.4cm").markdown == (
         "The approximation of this kind is considered good when it is not time-varying.\n"
     )
@@ -67,7 +73,7 @@ def test_narrow_columns_are_read_in_order(as_picture):
 
 def test_a_paragraph_runs_on_over_a_page_and_its_furniture(cli, tmp_path):
     text = " ".join([LONG] * 8)
-    head = "#set page(header: [Notes on sums #h(1fr) Chapter 2], numbering: \"1\")\n"
+    head = '#set page(header: [Notes on sums #h(1fr) Chapter 2], numbering: "1")\n'
     data = pen.pdf(head + "#set par(justify: true)\n" + text, height="10cm", margin="1.6cm")
     document = recognize_document(data)
     assert [page.number for page in document.pages] == [1, 2]
@@ -83,7 +89,9 @@ def test_footnotes_are_kept():
 
 def test_a_derivation_is_aligned_and_its_tall_brackets_stretch():
     found = read("Then\n$ y &= (1 + 1/n)^n \\ &= e $").markdown
-    assert r"\begin{aligned} y & = \left(1 + \frac{1}{n}\right)^{n} \\\ & = e \end{aligned}" in found
+    assert (
+        r"\begin{aligned} y & = \left(1 + \frac{1}{n}\right)^{n} \\\ & = e \end{aligned}" in found
+    )
 
 
 @pytest.mark.parametrize("as_picture", [False, True])
@@ -113,7 +121,9 @@ def test_code_keeps_its_indents():
 
 @pytest.mark.parametrize("as_picture", [False, True])
 def test_a_figure_is_kept_as_a_picture_with_its_labels(as_picture, tmp_path):
-    document = read(f"The wave is shown below.\n\n{PLOT}\n\n#v(6mm) It is periodic.", as_picture=as_picture)
+    document = read(
+        f"The wave is shown below.\n\n{PLOT}\n\n#v(6mm) It is periodic.", as_picture=as_picture
+    )
     assert [block.kind for block in document.blocks] == ["paragraph", "figure", "paragraph"]
     assert Image.open(io.BytesIO(document.blocks[1].picture)).width > 400
     assert "![Figure]()" in document.markdown

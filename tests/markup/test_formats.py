@@ -12,10 +12,10 @@ from ocr2tex.document.tex import TEX_END, TEX_START, tex_display
 from ocr2tex.markup import plain_text
 from ocr2tex.markup.bold import BOLD
 from ocr2tex.markup.decoder_tokens import from_tokens
-from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.fonts import LETTERED
-from ocr2tex.markup.negation import NEGATED
+from ocr2tex.markup.latex_writer import write_latex
 from ocr2tex.markup.mathml import write_mathml
+from ocr2tex.markup.negation import NEGATED
 from ocr2tex.markup.tree import from_edges
 from ocr2tex.markup.typst import write_typst
 from ocr2tex.result import rows_of

@@ -45,6 +45,7 @@ def test_a_mark_under_which_nothing_is_read_leans_to_stray():
 
 def test_a_candidate_gets_the_level_and_the_role_of_its_own_frame():
     found = evidence((Track.UPPER, 5, r"\cdot", Level.SUP), (Track.MIDDLE, 5, "x", Level.BASELINE))
-    (levels,), (roles,) = found.placing(cnn(dot=1), np.array([[48, 0, 52, 4]]))
-    assert levels.argmax() == Level.SUP
+    (roles,), (places,) = found.placing(cnn(dot=1), np.array([[48, 0, 52, 4]]))
+    assert places[: len(Level)].argmax() == Level.SUP
+    assert places[len(Level) :][: len(Track)].argmax() == Track.UPPER
     assert roles[LABEL_INDEX[r"\cdot"]] > 10 * roles[LABEL_INDEX["."]]

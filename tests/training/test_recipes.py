@@ -12,6 +12,7 @@ from benchmarks import accuracy, leakage
 from benchmarks.bench import Bench
 from ocr2tex import Ocr2TexError, Recognizer
 from ocr2tex.models import SHIPPED
+from ocr2tex.training.samples.harvest import load_harvest
 from ocr2tex.training.samples.shards import list_shards, load_shard
 from tests import pen
 
@@ -113,7 +114,9 @@ def test_samples_depend_on_the_seed_alone(train, tmp_path):
 
 def test_the_shipped_models_harvest_real_photos(train, tmp_path):
     train("harvest", "--shard-size", 20)
-    assert len(load_shard(tmp_path / "work" / "harvest" / "pictures.npz")) >= 2 * 5
+    photos = load_harvest(tmp_path / "work" / "harvest")
+    assert len(photos) >= 12
+    assert all(p.picture.owners.max() == len(p.formula.labels) for p in photos)
     train("crops", "--shards", 1, "--shard-size", 300)
     assert len(load_shard(list_shards(tmp_path / "work" / "crops")[0])["crops"]) >= 300
 

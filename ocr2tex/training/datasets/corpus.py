@@ -10,7 +10,7 @@ from functools import cached_property, partial
 from pathlib import Path
 
 from ocr2tex.errors import Ocr2TexError
-from ocr2tex.evaluation.labelled import read_lines
+from ocr2tex.evaluation.labelled import read_lines, read_notes
 from ocr2tex.training.datasets.crohme import read_crohme
 from ocr2tex.training.datasets.glyphs import traced_glyphs
 from ocr2tex.training.datasets.pen_formula import PenFormula, load_formulas, save_formulas
@@ -88,6 +88,10 @@ class Corpus:
     @cached_property
     def real_lines(self) -> list[tuple[Path, str]]:
         return read_lines(self.unpacked("lines-train")) if self.has("lines-train") else []
+
+    @cached_property
+    def real_pages(self) -> list[tuple[Path, str]]:
+        return read_notes(self.unpacked("pages-train")) if self.has("pages-train") else []
 
     @cached_property
     def training_formulas(self) -> list[PenFormula]:

@@ -20,11 +20,11 @@ Tile = dict[str, np.ndarray]
 SCENE_SIDE, PAGE_SHAPE = 160, (160, 256)
 #: In pixels: the symbol heights that the finder learns, and those of its second, closer look.
 ALL_HEIGHTS, CLOSE_HEIGHTS = (4.5, 110), (17, 38)
-PRINTED_SHARE, REAL_SHARE, BLANK_SHARE, TURNED_SHARE = 0.2, 0.12, 0.11, 0.4
+PRINTED_SHARE, REAL_SHARE, BLANK_SHARE, TURNED_SHARE = 0.2, 0.25, 0.11, 0.4
 #: Offsets and slopes are stored as int8, in these fractions of a symbol height and of one.
 OFFSET_STEP, SLOPE_STEP = 1 / 16, 1 / 200
-_MIX = Mix(real=0.4, swapped=0, photos=0, rare=0.05, unseen=0.1, words=0.001, traced=0.25)
-_PROSE = Mix(real=0.04, swapped=0, photos=0, rare=0.05, words=0.8)
+_MIX = Mix(real=0.65, swapped=0, photos=0, rare=0.05, unseen=0.1, words=0.001, traced=0.7)
+_PROSE = Mix(real=0.6, swapped=0, photos=0, rare=0.05, words=0.8, traced=1)
 
 
 def scene_tiles(scenes: Scenes, count: int) -> Iterator[Tile]:

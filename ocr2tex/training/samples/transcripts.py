@@ -97,7 +97,9 @@ def _prose(text: str, level: Level) -> Iterator[tuple[str, Level]]:
         is_word = any(character.isalnum() or character in "&\"'" for character in token)
         if is_word and after_word:
             yield SPACE, Level.PROSE
-        if len(token) > 1 and all(c.isalpha() and c > _LAST_LATIN for c in token) or token > chr(WIDE):
+        if (len(token) > 1 and all(c.isalpha() and c > _LAST_LATIN for c in token)) or token > chr(
+            WIDE
+        ):
             yield from [(FOREIGN, Level.PROSE)] * (len(token) // (1 + (token < chr(WIDE))))
         else:
             yield from ((AS_LABEL.get(c, c), Level.PROSE if is_word else level) for c in token)

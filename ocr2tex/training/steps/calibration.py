@@ -30,7 +30,8 @@ from ocr2tex.training.synthesis.rendering import Rendering, bitmap
 from ocr2tex.training.synthesis.scenes import Mix, Scenes
 
 #: How many pictures there are of each kind, beside CROHME 2013.
-SYNTHETIC, REAL_PHOTOS = 400, 350
+SYNTHETIC, SCHOOL_PHOTOS, PAGES = 300, 100, 40
+_FORMULA_LINE = re.compile(r"(?m)^\$([^$]*)\$$")
 #: Half is print. The rest is by writers whom the CNN has not seen, and mostly photographed.
 MIX = Mix(real=0, swapped=0, photos=0.6, rare=0.03, printed=0.5, unseen=1, distortion=0.6)
 #: In pixels of the owners: how far a box's edge may be from the true symbol's.
@@ -46,16 +47,17 @@ class Case(NamedTuple):
 
 
 def varied_cases(corpus: Corpus, most: int | None) -> list[Case]:
-    """Clean ink, simulated photos, print, school photos and real lines; at most ``most`` each."""
+    """Clean ink, simulated photos, print, school photos, and real pages, on which no network
+    trains. At most ``most`` of each."""
     scenes = Scenes(corpus)
     scenes.seed(1)
     made = [(formula, bitmap(formula)) for formula in corpus.crohme(VALIDATION_SPLIT)[::2][:most]]
     made += [scenes.scene(MIX) for _ in range(most or SYNTHETIC)]
     cases = [Case(picture, formula.latex, formula.labels) for formula, picture in made]
     school = [(e.path, e.latex) for e in read_labelled(corpus.unpacked("school-train"))]
-    lines = [(path, text) for path, text in corpus.real_lines if re.fullmatch(r"\$[^$]*\$", text)]
-    for photos in (school, lines):
-        for path, latex in scenes.random.sample(photos, min(most or REAL_PHOTOS, len(photos))):
+    pages = [(path, r" \\ ".join(_FORMULA_LINE.findall(text))) for path, text in corpus.real_pages]
+    for photos, count in ((school, SCHOOL_PHOTOS), (pages, PAGES)):
+        for path, latex in scenes.random.sample(photos, min(most or count, count, len(photos))):
             with OpenSource(path) as opened:
                 cases.append(Case(Rendering(opened.page(0).pixels, np.zeros(0)), latex))
     return cases
@@ -82,7 +84,8 @@ def fit_confidence(
             )
         else:
             spellings = [normalise(write_row(truth)) for truth in truths]
-            lines += [(s.features, normalise(s.line.latex) in spellings) for s in found]
+            formulas = [s for s in found if not any(symbol.words for symbol in s.line.symbols)]
+            lines += [(s.features, normalise(s.line.latex) in spellings) for s in formulas]
         for scored in found if symbols_too and case.labels else ():
             inked = [symbol for symbol in scored.line.symbols if symbol.label != GAP]
             symbols += zip(scored.symbol_features, [_is_right(s, case) for s in inked], strict=True)

@@ -27,7 +27,7 @@ from symbol_cnn.networks.folder import NetworkFolder, update_settings
 
 
 def unet_step(kind: str, job: Job) -> None:
-    run = start_run(kind, job, 2e-3)
+    run = start_run(kind, job, 1e-3 if job.start else 2e-3)
     from ocr2tex.ink.model import build_finder
     from ocr2tex.page.model import build_page_network
     from ocr2tex.training.steps.unets import save_unet, train_finder, train_page
@@ -103,7 +103,7 @@ def _earlier_readings(job: Job) -> list[LineSample]:
 
 
 def layout_step(job: Job) -> None:
-    run = start_run("layout", job, 1.3e-3)
+    run = start_run("layout", job, 9e-4 if job.start else 1.3e-3)
     from ocr2tex.layout.model import LayoutNetwork
     from ocr2tex.training.steps.layout import load_layout, save_layout, train_layout
 
@@ -117,7 +117,7 @@ def layout_step(job: Job) -> None:
 
 
 def decoder_step(job: Job) -> None:
-    run = start_run("seq2seq", job, 1.5e-3)
+    run = start_run("seq2seq", job, 1e-3 if job.start else 1.5e-3)
     from ocr2tex.training.steps.decoder import (
         decoder_samples,
         endless_samples,
