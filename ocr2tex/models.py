@@ -56,6 +56,20 @@ class Models:
             for name in _LOADED_AS.get(kind, ()):
                 getattr(self, name)
 
+    def is_idle_in(self, mode: str) -> bool:
+        """Whether the user gave a model, and none of what is new in it runs in that mode."""
+        unused = {"layout": runtime.KIND, "seq2seq": network.KIND}.get(mode)
+        own = {kind: path for folders in self._own for kind, path in folders.items()}
+        # A decoder brings a copy of the CNN that it was trained on.
+        if runtime.KIND in own and classifier.KIND in own:
+            shipped = (
+                NetworkFolder.open(path, classifier.KIND)
+                for path in (classifier.SHIPPED, *classifier.EARLIER)
+            )
+            if self.classifier.checksum in (folder.checksum(KERAS_WEIGHTS) for folder in shipped):
+                del own[classifier.KIND]
+        return bool(own) and own.keys() <= {unused, *RETIRED}
+
     @cached_property
     def finder(self) -> Finder:
         with _refusing():

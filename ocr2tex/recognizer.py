@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import logging
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import nullcontext
 
@@ -22,6 +23,8 @@ from ocr2tex.modes.preset import PresetMode
 from ocr2tex.pipeline.stages import Pipeline, Reading
 from ocr2tex.plots.origin import Origin
 from ocr2tex.result import Result
+
+logger = logging.getLogger(__name__)
 
 
 class Recognizer:
@@ -52,6 +55,7 @@ class Recognizer:
         self._allowed = allowed_labels(alphabet)
         self._models = Models(model)
         self._models.check()
+        self._used_modes: set[str] = set()
 
     def load(self, mode: str = "layout") -> None:
         """Load a mode's networks now, so that an unknown mode or a damaged file is refused now."""
@@ -117,7 +121,11 @@ class Recognizer:
         return Document(tuple(pages_of(read)))
 
     def _mode(self, name: str) -> Mode | PresetMode:
-        return mode_named(name, self._models, self._allowed, self._beam_width)
+        mode = mode_named(name, self._models, self._allowed, self._beam_width)
+        if name not in self._used_modes and self._models.is_idle_in(name):
+            logger.warning("warning: the model has no network of its own for the %s mode", name)
+        self._used_modes.add(name)
+        return mode
 
     def _result(self, opened: OpenSource, number: int, mode: Mode | PresetMode) -> Result:
         if number not in range(1, opened.count + 1):

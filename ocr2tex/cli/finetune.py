@@ -1,4 +1,4 @@
-"""``ocr2tex finetune``: adapt the seq2seq mode to one's own images."""
+"""``ocr2tex finetune``: adapt the models to one's own hand."""
 
 from __future__ import annotations
 
@@ -25,12 +25,19 @@ from symbol_cnn.networks.environment import quiet_tensorflow
 @click.option("--seed", type=click.IntRange(0, 2**31), default=0, show_default=True)
 @click.option("--skip-bad", is_flag=True, help="Leave out lines with unknown tokens or no image.")
 def finetune(labelled: Path, out: Path, **options: Any) -> None:
-    """Train the decoder further on images and their LaTeX. No boxes are needed.
+    """Learn a hand from images and their labels. No boxes are needed.
 
-    LABELLED is a folder with labels.tsv or labels.csv (file name, LaTeX), such a list itself, or a
-    folder of labelled InkML files.
+    LABELLED is a folder with lines.tsv (file name, Markdown), as the web page exports it. Or it has
+    labels.tsv or labels.csv (file name, LaTeX), is such a list itself, or has labelled InkML files.
     """
     quiet_tensorflow()
     tuning = import_extra("ocr2tex.training.steps.fine_tuning", "train", "Fine-tuning")
-    count = tuning.fine_tune(labelled, out, **options)
-    click.echo(f"Learned from {count} images. Use it with: --mode seq2seq --model {out}")
+    done = tuning.fine_tune(labelled, out, **options)
+    click.echo(f"Learned from {done.learned} images. Use it with: --model {out}")
+    if not done.held_out:
+        click.echo(f"It is not measured: that takes at least {tuning.FEWEST_TO_HOLD} images.")
+        return
+    figures = f"{done.before:.1%} before, {done.after:.1%} after"
+    click.echo(f"Token error on {done.held_out} images that were held out: {figures}.")
+    if done.after >= done.before:
+        click.echo("It did not help on those. Keep the model that you had, or add more lines.")

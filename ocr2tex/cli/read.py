@@ -79,7 +79,7 @@ def read(
     Other commands, each with its own --help:
       ocr2tex serve      a web page and an HTTP API
       ocr2tex evaluate   score on a labelled folder
-      ocr2tex finetune   adapt the seq2seq mode to your images
+      ocr2tex finetune   adapt the models to your hand
       ocr2tex train      rebuild the models
 
     Exit codes: 0 all read; 1 some input failed; 2 wrong usage; 3 read but not solved; 130

@@ -1,3 +1,6 @@
+import re
+from pathlib import Path
+
 from ocr2tex import Recognizer, recognize
 from ocr2tex.models import SHIPPED
 from tests import pen
@@ -28,7 +31,30 @@ def test_the_decoder_learns_a_users_habit_while_the_cnn_stays_frozen(cli, tmp_pa
         cli(tmp_path / "2.png", "--mode", "seq2seq", "--model", tmp_path / "model")[1]
         == "\\alpha + 2\n"
     )
+    assert "not measured" in out
     assert "already holds a model" in cli("finetune", tmp_path, "--out", tmp_path / "model")[2]
+
+
+def test_the_default_mode_learns_from_lines_and_is_measured_on_others(cli, tmp_path):
+    """This user's "x" is a capital."""
+    rows = []
+    for number in range(12):
+        (tmp_path / f"{number}.png").write_bytes(pen.encoded(pen.drawing(f"x + {number + 2} = x")))
+        rows.append(f"{number}.png\t$X + {number + 2} = X$")
+    (tmp_path / "lines.tsv").write_text("\n".join(rows))
+    code, out, _ = cli("finetune", tmp_path, "--out", tmp_path / "model", "--steps", 25)
+    before, after = map(float, re.findall(r"([\d.]+)%", out))
+    assert (code, out[:23]) == (0, "Learned from 10 images.")
+    assert after < before
+    assert cli(tmp_path / "2.png", "--model", tmp_path / "model")[1] == "X + 4 = X\n"
+
+
+def test_a_model_that_has_no_effect_in_a_mode_gives_a_warning(caplog):
+    recognizer = Recognizer(model=Path(__file__).parents[1] / "released" / "0.1" / "finetuned")
+    recognizer.load("seq2seq")
+    assert not caplog.messages
+    recognizer.load("layout")
+    assert "no network of its own for the layout mode" in caplog.text
 
 
 def test_unknown_tokens_and_missing_images_are_reported_by_line(cli, labelled, tmp_path):

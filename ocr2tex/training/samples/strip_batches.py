@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 import cv2
 import numpy as np
 
+from ocr2tex.errors import Ocr2TexError
 from ocr2tex.reader.alphabet import Level, Track
 from ocr2tex.reader.picture import ALONG, CELL_WIDTH, RIM, frame_height
 from ocr2tex.training.samples.strips import KEPT_UNIT, Strip
@@ -23,6 +24,8 @@ SIZE, STRETCH, SLANT, RISE, WAVES = 0.1, 0.07, 0.16, 0.18, 0.05
 #: The shares of strips that get a thicker pen, a thinner one, and a blurred camera.
 THICKER, THINNER, BLURRED = 0.2, 0.2, 0.2
 PADDING = -1
+#: After so many strips in a row that fit no batch, none will.
+MOST_MISFITS = 500
 
 
 def varied_batches(
@@ -31,9 +34,18 @@ def varied_batches(
     """Pictures of one shape, the (character, level) pairs that they use, and for each track of
     each picture the places of its pairs among those."""
     waiting: dict[tuple[int, ...], list[Strip]] = defaultdict(list)
+    misfits = 0
     for strip in strips:
         picture = _varied(strip.strokes, rng)
-        if picture is None or _places_needed(strip.transcript) > picture.shape[1] // CELL_WIDTH:
+        if (
+            picture is not None
+            and _places_needed(strip.transcript) > picture.shape[1] // CELL_WIDTH
+        ):
+            picture = None
+        misfits = misfits + 1 if picture is None else 0
+        if misfits > MOST_MISFITS:
+            raise Ocr2TexError("every line is too long or too tall for the line reader to train on")
+        if picture is None:
             continue
         waiting[picture.shape].append(Strip(picture, strip.transcript))
         if (len(waiting[picture.shape]) + 0.5) * (picture.size + 4000) > BATCH_PIXELS:

@@ -54,10 +54,10 @@ def strips_of(source: str, corpus: Corpus, finder: Finder, seed: int) -> Iterato
     found: Iterator[Strip | None] = iter(())
     if source == "lines" or (source == DEVELOPMENT and corpus.has("eval/lines")):
         real = corpus.real_lines if source == "lines" else read_lines(corpus.unpacked("eval/lines"))
-        found = (_photographed(path, rows_of_markdown(text), finder) for path, text in real)
+        found = (photographed(path, rows_of_markdown(text), finder) for path, text in real)
     elif source == "school":
         photos = read_labelled(corpus.unpacked("school-train"))
-        found = (_photographed(e.path, read_latex(e.latex, styled=True), finder) for e in photos)
+        found = (photographed(e.path, read_latex(e.latex, styled=True), finder) for e in photos)
     elif source == "crohme":
         formulas = corpus.training_formulas
         found = (_drawn(f, from_edges(f.labels, f.edges), rng) for f in formulas)
@@ -93,7 +93,7 @@ def load_strips(path: Path) -> list[Strip]:
     return list(map(Strip, *columns))
 
 
-def _photographed(path: Path, lines: Sequence[Row], finder: Finder) -> Strip | None:
+def photographed(path: Path, lines: Sequence[Row], finder: Finder) -> Strip | None:
     if (said := transcript(lines)) is None:
         return None
     try:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Sequence
 from pathlib import Path
 
 import numpy as np
@@ -12,14 +13,31 @@ from ocr2tex.training.datasets.corpus import Corpus
 
 #: A word of the real lines counts as this many of the textbooks', which have many more.
 REAL_WEIGHT = 4
+#: A user's own word counts as this many, which makes it about as common as "matrix".
+OWN_WEIGHT = 200
 
 
 def save_word_counts(path: Path, corpus: Corpus) -> None:
-    counts: Counter[str] = Counter()
     lines = [text for _, text in corpus.real_lines]
-    for text in corpus.sentences + REAL_WEIGHT * lines:
-        prose = re.sub(r"(?<!\\)\$[^$]*\$", " ", text).lower()
-        counts.update(re.findall(r"[^\W\d_]+(?:'[a-z]+)?", prose))
+    _save(path, _counted(corpus.sentences + REAL_WEIGHT * lines))
+
+
+def add_word_counts(start: Path, path: Path, lines: Sequence[str]) -> None:
+    """Write the counts of ``start`` to ``path``, with the words of a user's lines."""
+    with np.load(start) as stored:
+        counts = Counter(
+            dict(zip(stored["words"].tolist(), stored["counts"].tolist(), strict=True))
+        )
+    counts.update({word: OWN_WEIGHT * count for word, count in _counted(lines).items()})
+    _save(path, counts)
+
+
+def _counted(texts: Sequence[str]) -> Counter[str]:
+    proses = (re.sub(r"(?<!\\)\$[^$]*\$", " ", text).lower() for text in texts)
+    return Counter(word for prose in proses for word in re.findall(r"[^\W\d_]+(?:'[a-z]+)?", prose))
+
+
+def _save(path: Path, counts: Counter[str]) -> None:
     words = sorted(counts)
     path.parent.mkdir(parents=True, exist_ok=True)
     np.savez_compressed(path, words=np.array(words, str), counts=[counts[word] for word in words])

@@ -1,43 +1,48 @@
-"""Trains the decoder further on a user's images and LaTeX.
+"""Trains the line reader further on a user's lines, and measures whether that helped.
 
-No boxes are needed: the decoder itself finds where each token of a label is written.
+Both modes and the words listen to the reader. It needs no boxes.
 """
 
 from __future__ import annotations
 
 import logging
 import shutil
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
 from pathlib import Path
 
-import numpy as np
 from tqdm import tqdm
 
 from ocr2tex.errors import Ocr2TexError
-from ocr2tex.evaluation.labelled import Example, read_labelled
-from ocr2tex.ink.extraction import find_inks
-from ocr2tex.ink.options import InkOptions
-from ocr2tex.inputs.sources import OpenSource, naming
-from ocr2tex.markup.decoder_tokens import TOKEN_LABELS, VOCABULARY, from_tokens, to_tokens
-from ocr2tex.markup.latex_reader import read_latex
-from ocr2tex.models import Models
-from ocr2tex.modes.encoding import memory_of
-from ocr2tex.modes.seq2seq import GRAMMAR
-from ocr2tex.page.contours import as_one_line
-from ocr2tex.segmentation.shortlist import shortlist_symbols
-from ocr2tex.training.samples.lines import MAX_CANDIDATES, LineSample, line_sample
-from ocr2tex.training.samples.owned_ink import WRONG_GROUP
-from seq2seq import runtime
-from seq2seq.beam import beam_search
-from seq2seq.grammar import State
-from symbol_cnn import classifier
+from ocr2tex.evaluation.labelled import read_labelled, read_lines
+from ocr2tex.evaluation.pages import score_notes
+from ocr2tex.models import SHIPPED, Models
+from ocr2tex.reader import network as reader
+from ocr2tex.recognizer import Recognizer
+from ocr2tex.training.samples.strips import Strip, photographed
+from ocr2tex.training.samples.transcripts import rows_of_markdown
+from ocr2tex.training.samples.word_counts import add_word_counts
+from ocr2tex.training.steps.decoder_tuning import tune_decoder, usable
+from ocr2tex.words.lexicon import WORD_COUNTS
 
 logger = logging.getLogger(__name__)
-LEARNING_RATE = 4e-4
-#: Without a budget, each image is seen about this often.
-PASSES = 12
-BATCH_POSITIONS = 300
-MOST_REPORTED = 30
+#: A third of the rate of its training. There are no other writers' lines to keep it from forgetting.
+LEARNING_RATE = 1e-4
+#: Without a budget: so many steps for each line, which shows it about 20 times, within bounds.
+STEPS_PER_LINE, FEWEST_STEPS, MOST_STEPS = 2.5, 40, 2000
+#: One line in so many is held out, if there are at least the second.
+HELD_OUT_EVERY, FEWEST_TO_HOLD = 6, 12
+Labelled = tuple[Path, str]
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The numbers of images, and the default mode's token error on those that were held out."""
+
+    learned: int
+    held_out: int
+    before: float | None
+    after: float | None
 
 
 def fine_tune(
@@ -49,95 +54,75 @@ def fine_tune(
     steps: int | None = None,
     seed: int = 0,
     skip_bad: bool = False,
-) -> int:
-    """Write a model folder to ``out``, and return the number of images that it learned from."""
-    if (out / runtime.KIND).exists() or (out / classifier.KIND).exists():
+) -> Tuning:
+    """Write a model folder to ``out``. Formulas with LaTeX labels tune the decoder as well."""
+    if any((out / kind).exists() for kind in SHIPPED):
         raise Ocr2TexError(f"{out}: already holds a model; choose another folder")
-    models = Models(model)
-    start = models.decoders[0].folder
-    examples = _usable(read_labelled(labelled), skip_bad)
-    readings = []
-    for example in tqdm(examples, desc="finding symbols", unit="image"):
-        try:
-            readings.append(_aligned(example, models))
-        except Ocr2TexError as error:
-            logger.warning("%s: left out: %s", example.place, error)
-    if not readings:
-        raise Ocr2TexError(f"{labelled}: none of the images could be matched with its LaTeX")
+    models, of_lines = Models(model), (labelled / "lines.tsv").exists()
+    formulas = [] if of_lines else usable(read_labelled(labelled), skip_bad)
+    lines = _present(read_lines(labelled), skip_bad) if of_lines else []
+    lines += [(example.path, f"${example.latex}$") for example in formulas]
+    held = lines[2::HELD_OUT_EVERY] if len(lines) >= FEWEST_TO_HOLD else []
+    taught = [line for line in lines if line not in held]
+    strips, learned = _strips(taught, models), 0
+    if formulas:
+        examples = [e for e in formulas if e.path not in dict(held)]
+        learned = tune_decoder(examples, models, out, labelled.name, minutes, steps, seed)
+    if strips:
+        _tune_reader(strips, taught, models, out, minutes, steps, seed)
+    elif not learned:
+        raise Ocr2TexError(f"{labelled}: none of the images could be matched with its label")
+    for kind, folder in models.folders.items():
+        if folder != SHIPPED.get(kind) and not (out / kind).exists():
+            shutil.copytree(folder, out / kind)
+    before, after = (_token_error(held, own) if held else None for own in (model, out))
+    return Tuning(max(learned, len(strips)), len(held), before, after)
 
-    from ocr2tex.training.steps.decoder import decoder_samples, grown_decoder
-    from seq2seq.training import Sample, save_decoder, train_decoder
+
+def _present(lines: Sequence[Labelled], skip_bad: bool) -> list[Labelled]:
+    missing = [path.name for path, _ in lines if not path.is_file()]
+    if missing and not skip_bad:
+        raise Ocr2TexError(f"no such image: {', '.join(missing[:9])}; leave out with --skip-bad")
+    return [line for line in lines if line[0].name not in missing]
+
+
+def _strips(lines: Sequence[Labelled], models: Models) -> list[Strip]:
+    strips = []
+    for path, text in tqdm(lines, desc="finding ink", unit="image"):
+        if strip := photographed(path, rows_of_markdown(text), models.finder):
+            strips.append(strip)
+        else:
+            logger.warning("%s: the line reader leaves it out: no ink, or rare notation", path.name)
+    return strips
+
+
+def _tune_reader(
+    strips: Sequence[Strip],
+    lines: Sequence[Labelled],
+    models: Models,
+    out: Path,
+    minutes: float | None,
+    steps: int | None,
+    seed: int,
+) -> None:
+    from ocr2tex.training.steps.reader import load_reader, save_reader, train_reader
     from symbol_cnn.networks.fitting import Run, configure
-
-    def samples(rng: np.random.Generator) -> Iterator[Sample]:
-        while True:
-            for index in rng.permutation(len(readings)):
-                yield from decoder_samples([readings[index]], rng, models.classifier.classes)
 
     configure(seed=seed)
     if not minutes and not steps:
-        steps = max(PASSES * sum(len(r.symbols) for r in readings) // BATCH_POSITIONS, 60)
-    run = Run(
-        out / "checkpoint", minutes or 0, steps, seed=seed, learning_rate=LEARNING_RATE, warm_up=20
-    )
-    decoder = grown_decoder(start.path, readings[0], models.classifier.classes)
-    # Muon's full-size steps would only make a few images' worth of batches forget the rest.
-    batches = samples(np.random.default_rng(seed))
-    curve = train_decoder(decoder, VOCABULARY, batches, run, (), BATCH_POSITIONS, muon=False)
-    record = {"command": "ocr2tex finetune", "seed": seed, "images": len(readings), "curve": curve}
-    record["data"] = [*start.manifest["training"].get("data", []), labelled.name]
-    save_decoder(decoder, out / runtime.KIND, VOCABULARY, record, start.settings)
-    # The decoder only works with this very CNN, which a later version may no longer ship.
-    shutil.copytree(
-        models.folders[classifier.KIND],
-        out / classifier.KIND,
-        ignore=shutil.ignore_patterns("release-*"),
-    )
+        steps = min(max(round(STEPS_PER_LINE * len(strips)), FEWEST_STEPS), MOST_STEPS)
+    run = Run(out / "checkpoint", minutes or 0, steps, 1, seed, LEARNING_RATE, warm_up=10)
+    network = load_reader(start := models.folders[reader.KIND])
+    curve = train_reader(network, {"lines": strips}, run)
+    add_word_counts(start / WORD_COUNTS, out / reader.KIND / WORD_COUNTS, [t for _, t in lines])
+    record = {"command": "ocr2tex finetune", "seed": seed, "images": len(strips), "curve": curve}
+    save_reader(network, out / reader.KIND, record)
     shutil.rmtree(run.folder)
-    return len(readings)
 
 
-def _usable(examples: Sequence[Example], skip_bad: bool) -> list[Example]:
-    problems = {example: problem for example in examples if (problem := _problem(example))}
-    report = [f"{example.place}: {problem}" for example, problem in problems.items()]
-    if report and not skip_bad:
-        more = [f"and {len(report) - MOST_REPORTED} more"] * (len(report) > MOST_REPORTED)
-        advice = "correct these lines, or leave them out with --skip-bad"
-        raise Ocr2TexError("\n".join([*report[:MOST_REPORTED], *more, advice]))
-    for line in report:
-        logger.warning("%s; left out", line)
-    return [example for example in examples if example not in problems]
-
-
-def _problem(example: Example) -> str | None:
-    if not example.path.is_file():
-        return f"no such image: {example.name}"
-    tokens = to_tokens(read_latex(example.latex))
-    if unknown := [
-        token or "^ or _ with no base" for token in tokens if token not in GRAMMAR.index
-    ]:
-        return f"unknown tokens: {' '.join(dict.fromkeys(unknown))}"
-    state = State()
-    for token in tokens:
-        if not GRAMMAR.allowed(state)[GRAMMAR.index[token]]:
-            return f"the LaTeX is empty, has an empty group, or nests too deep: {example.latex}"
-        state = state.after(token, 0)
-    return None
-
-
-def _aligned(example: Example, models: Models) -> LineSample:
-    with naming(example.name), OpenSource(example.path) as document:
-        inks = find_inks(document.page(0).pixels, models.finder, InkOptions())
-    line = as_one_line(inks[0]) if inks else None
-    if line is None or len(line.boxes) > 2 * MAX_CANDIDATES:
-        count = len(line.boxes) if line else 0
-        raise Ocr2TexError(f"{example.name} has {count} marks; expected one expression")
-    shortlist = shortlist_symbols(line, models.classifier)
-    tokens = to_tokens(read_latex(example.latex))
-    best = beam_search(models.decoders, memory_of(shortlist), GRAMMAR, 8, forced=tokens)[0]
-    places = [step.position - 1 for step in best.steps if step.token in TOKEN_LABELS]
-    if len(set(places)) < len(places) or shortlist.overlaps()[np.ix_(places, places)].any():
-        raise Ocr2TexError(f"fewer symbols were found in {example.name} than its LaTeX has")
-    symbols = np.full(len(shortlist.boxes), WRONG_GROUP)
-    symbols[places] = np.arange(len(places))
-    return line_sample(shortlist, symbols, *from_tokens(tokens))
+def _token_error(lines: Sequence[Labelled], model: Path | None) -> float:
+    recognizer = Recognizer(model=model)
+    answers = [
+        next(recognizer.recognize_pages(path, keep_going=True)).markdown for path, _ in lines
+    ]
+    return score_notes([text for _, text in lines], answers)[1]
