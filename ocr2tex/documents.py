@@ -42,16 +42,16 @@ class Document:
 
     @property
     def markdown(self) -> str:
-        return self._text("markdown")
+        return self.written("markdown")
 
     @property
     def tex(self) -> str:
         """A whole LaTeX document."""
-        return self._text("tex")
+        return self.written("tex")
 
     @property
     def typst(self) -> str:
-        return self._text("typst")
+        return self.written("typst")
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """As .md, .tex, .typ or .json. Figures go into a folder beside it, or into the JSON."""
@@ -59,7 +59,7 @@ class Document:
         if not (notation := NOTATIONS.get(path.suffix.lower())):
             raise Ocr2TexError(f"{path}: expected a name that ends in {', '.join(NOTATIONS)}")
         try:
-            text = self._text(notation, saver_beside(path))
+            text = self.written(notation, saver_beside(path))
             path.write_text(text, encoding="utf-8", errors="backslashreplace")
         except OSError as error:
             raise Ocr2TexError(f"{path}: cannot be written: {error.strerror}") from error
@@ -78,7 +78,8 @@ class Document:
     def _repr_markdown_(self) -> str:
         return self.markdown
 
-    def _text(self, notation: str, save: Saver | None = None) -> str:
+    def written(self, notation: str, save: Saver | None = None) -> str:
+        """As "markdown", "tex", "typst" or "json". ``save`` keeps a figure and gives its path."""
         if notation == "json":
             return json.dumps(self.to_dict()) + "\n"
         blocks = joined(block for page in self.pages for block in shown_blocks(page))

@@ -8,6 +8,8 @@ from ocr2tex.elements import Box
 
 BLOCK_KINDS = ("heading", "paragraph", "item", "display", "table", "code", "figure", "footnote")
 SPAN_KINDS = ("text", "math", "note")
+#: The style of a formula that a person typed, which is written as it was typed.
+TYPED = "typed"
 BULLET = "\N{BULLET}"
 
 

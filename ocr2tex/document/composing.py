@@ -14,7 +14,7 @@ from ocr2tex.document.paragraphs import INDENT, Flow, continues
 from ocr2tex.document.spans import passage_of
 from ocr2tex.document.stretches import Stretch, body_em, stretches_of
 from ocr2tex.document.tables import Cells, cell_passages, holds, ruled_cells, unruled_cells
-from ocr2tex.elements import NOTE_STYLE, Line, Sheet, box_around, place_among
+from ocr2tex.elements import NOTE_STYLE, Box, Line, Sheet, box_around, place_among
 
 #: In ems: lines of code, of a heading or of a display are no further apart than this.
 TOGETHER = 1.3
@@ -24,7 +24,8 @@ DEEPEST_LIST = 4
 
 @dataclass
 class _Group:
-    """A block to be. ``left`` is where its first line starts, with its marker."""
+    """A block to be. ``left`` is where its first line starts, and ``whole`` is an item's first line
+    in the source, both with the marker."""
 
     kind: str
     lines: list[Stretch]
@@ -32,6 +33,7 @@ class _Group:
     marker: str = ""
     level: int = 0
     cells: Cells = field(default_factory=list)
+    whole: Box | None = None
 
 
 class Composer:
@@ -109,7 +111,9 @@ def _start(line: Stretch, marker: str, rest: Stretch, flow: Flow) -> _Group:
         return _Group("heading", [line], left, level=level)
     if marker:
         # A dot that is in no line stands before it.
-        return _Group("item", [rest], left - round(line.em) * (rest is line), marker)
+        return _Group(
+            "item", [rest], left - round(line.em) * (rest is line), marker, whole=line.source_box
+        )
     return _Group("display" if is_display(line, flow) else "paragraph", [line], left)
 
 
@@ -167,6 +171,9 @@ def _block(group: _Group, notes: Mapping[str, str]) -> Block:
         lines = tuple(passage_of(line, notes) for line in group.lines)
     parts = [*lines, *(cell for row in rows for cell in row)]
     box, confidence = box_around(p.box for p in parts), math.prod(p.confidence for p in parts)
+    if group.whole:  # So that the line's picture has its label, as its Markdown has.
+        lines = (replace(lines[0], box=group.whole), *lines[1:])
+        box = box_around([box, group.whole])
     marker = notes[group.marker] if group.kind == "footnote" else group.marker
     return Block(group.kind, box, confidence, lines, rows, group.level, marker)
 

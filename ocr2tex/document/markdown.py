@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 
 from ocr2tex.document.blocks import BULLET, Block, Passage, Span
 from ocr2tex.document.spans import running_text
-from ocr2tex.document.writing import Saver, around, display_latex, is_one_formula, plain, row_of
+from ocr2tex.document.writing import Saver, around, display_latex, is_one_formula, latex_row, plain
 from ocr2tex.markup.commonmark import commonmark_safe, own_line
 from ocr2tex.markup.latex_writer import write_row
 from ocr2tex.markup.plain_text import markdown_text, one_line
@@ -97,7 +97,7 @@ def _span(span: Span, in_table: bool) -> str:
     if span.kind == "note":
         return _note(span.text)
     if span.kind == "math":
-        latex = commonmark_safe(write_row(row_of(span)), in_table=in_table)
+        latex = commonmark_safe(write_row(latex_row(span)), in_table=in_table)
         return f"${latex}$" if latex else ""
     if span.style == "code" and not (in_table and "|" in span.text):
         text = words_of(words_label(span.text))

@@ -13,8 +13,8 @@ from ocr2tex.document.writing import (
     display_latex,
     is_aligned,
     is_one_formula,
+    latex_row,
     plain,
-    row_of,
 )
 from ocr2tex.markup.latex_writer import write_row, write_rows
 from ocr2tex.markup.plain_text import one_line
@@ -107,7 +107,7 @@ def _display(lines: Sequence[Passage], stretch: bool) -> str:
 def _inline(spans: Sequence[Span]) -> str:
     def written(span: Span) -> str:
         if span.kind == "math":
-            return "$" + (write_row(row_of(span)) or "{}") + "$"
+            return "$" + (write_row(latex_row(span)) or "{}") + "$"
         if span.kind == "note":
             return rf"\textsuperscript{{{_text(span.text)}}}"
         return around(_text(span.text), *_STYLES.get(span.style, ("", "")))

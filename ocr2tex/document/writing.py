@@ -8,27 +8,31 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ocr2tex.document.blocks import Block, Passage, Span
+from ocr2tex.document.blocks import TYPED, Block, Passage, Span
 from ocr2tex.markup.fences import stretched
 from ocr2tex.markup.grids import in_column
 from ocr2tex.markup.labels import is_label
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.markup.latex_writer import write_row, write_rows
 from ocr2tex.markup.tree import RULE, Node, Row, walk
+from ocr2tex.markup.typed import is_harmless
 from ocr2tex.markup.words import words_label
 
 #: Saves a figure's PNG, and gives the path to link it by.
 Saver = Callable[[bytes], str]
 
 
-def saver_beside(output: Path) -> Saver:
-    """Into a folder next to ``output``. The names need no escaping in any notation."""
-    folder = (re.sub(r"[^A-Za-z0-9]+", "-", output.stem).strip("-") or "page") + "-figures"
+def figure_name(stem: str, picture: bytes) -> str:
+    """Its path from the file of that ``stem``. It needs no escaping in any notation."""
+    folder = re.sub(r"[^A-Za-z0-9]+", "-", stem).strip("-") or "page"
+    return f"{folder}-figures/{hashlib.sha256(picture).hexdigest()[:12]}.png"
 
+
+def saver_beside(output: Path) -> Saver:
     def save(picture: bytes) -> str:
-        name = f"{folder}/{hashlib.sha256(picture).hexdigest()[:12]}.png"
-        (output.parent / folder).mkdir(exist_ok=True)
-        (output.parent / name).write_bytes(picture)
+        path = output.parent / (name := figure_name(output.stem, picture))
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(picture)
         return name
 
     return save
@@ -56,6 +60,11 @@ def row_of(span: Span) -> Row:
     return rows[0] if rows else ()
 
 
+def latex_row(span: Span) -> Row:
+    """For the LaTeX writer, which writes the label of one node as it is."""
+    return (Node(span.text),) if span.style == TYPED and is_harmless(span.text) else row_of(span)
+
+
 def is_aligned(lines: Sequence[Passage]) -> bool:
     return any(len(line.spans) > 1 for line in lines)
 
@@ -63,7 +72,7 @@ def is_aligned(lines: Sequence[Passage]) -> bool:
 def display_latex(lines: Sequence[Passage], stretch: bool) -> str:
     """Without their tags."""
     if len(lines) == 1:
-        row = sum(map(row_of, lines[0].spans), ())
+        row = sum(map(latex_row, lines[0].spans), ())
         return write_row(stretched(row) if stretch else row)
     name = "aligned" if is_aligned(lines) else "gathered"
     body = write_rows([cells_of(line, stretch) for line in lines])
@@ -71,7 +80,7 @@ def display_latex(lines: Sequence[Passage], stretch: bool) -> str:
 
 
 def cells_of(line: Passage, stretch: bool) -> list[Row]:
-    return [stretched(row_of(span)) if stretch else row_of(span) for span in line.spans]
+    return [stretched(latex_row(span)) if stretch else latex_row(span) for span in line.spans]
 
 
 def is_one_formula(blocks: Sequence[Block]) -> bool:

@@ -9,6 +9,7 @@ import re
 
 _COMMANDS = {
     r"\{": r"\lbrace", r"\}": r"\rbrace", r"\|": r"\Vert", "*": r"\ast", r"\,": r"\thinspace",
+    r"\;": "\\ ", r"\:": r"\thinspace", r"\!": r"\negthinspace",
 }  # fmt: skip
 #: No command for these works in KaTeX, MathJax and LaTeX alike, so their wide forms stand in.
 _WIDE = {c: chr(ord(c) + 0xFEE0) for c in "#$%&*_`{|}~[]"}

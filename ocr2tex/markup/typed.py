@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 from ocr2tex.errors import Ocr2TexError
@@ -18,6 +19,12 @@ MAX_CHARACTERS = 20_000
 MAX_OPEN_GROUPS = 2 * MAX_DEPTH
 _LINES = {"gathered", "gather", "aligned", "align", "split", "equation", "array", "matrix"}
 _FENCED = {"pmatrix", "bmatrix", "vmatrix", "Bmatrix", "cases"}
+_UNSAFE = re.compile(
+    r"[$%]|\^\^|\\[\[\]()]|\\(?:[egx]?def|let|(?:begin|end)(?!\s*\{))(?![a-z])|\\[a-z]*(?:input"
+    r"|include|write|open(?:in|out)|read|catcode|csname|lua|pdf|file|special|immediate|expand|make"
+    r"|package|scan|command|environment|loop|jobname|case)",
+    re.IGNORECASE,
+)
 
 
 def read_typed(latex: str) -> tuple[Row, ...]:
@@ -42,6 +49,29 @@ def read_typed(latex: str) -> tuple[Row, ...]:
         if node.label == GAP and replace(node, sub=(), sup=()) != node:
             raise Ocr2TexError("a subscript or superscript has nothing to stand on")
     return lines
+
+
+def check_braces(latex: str) -> None:
+    depth = 0
+    for brace in re.sub(r"\\.|[^{}\\]", "", latex, flags=re.S):
+        if (depth := depth + (brace == "{") - (brace == "}")) < 0:
+            raise Ocr2TexError("} closes nothing that is open")
+    if depth:
+        raise Ocr2TexError("{ is never closed")
+
+
+def is_harmless(latex: str) -> bool:
+    """Whether typed LaTeX can stand in a formula as it is: it ends nothing that it did not begin,
+    and has none of TeX's commands for files and for programming."""
+    try:
+        check_braces(latex)
+    except Ocr2TexError:
+        return False
+    begun, ended = (
+        sorted(re.findall(rf"\\{side}\s*\{{(.*?)\}}", latex)) for side in ("begin", "end")
+    )
+    known = all(name.rstrip("*") in _LINES | _FENCED | {"smallmatrix"} for name in begun)
+    return known and begun == ended and not _UNSAFE.search(re.sub(r"\\[\\$%]", "", latex))
 
 
 def _check_tokens(tokens: list[str]) -> None:

@@ -16,9 +16,11 @@ from starlette.exceptions import HTTPException
 from ocr2tex import __version__
 from ocr2tex.batch import Settings
 from ocr2tex.errors import Ocr2TexError
+from ocr2tex.inputs.sources import NamedBytes, OpenSource, naming
 from ocr2tex.markup.characters import CHARACTERS
-from ocr2tex.web import replies
-from ocr2tex.web.requests import read_body, read_upload, refuse_other_sites
+from ocr2tex.web import notebook, replies
+from ocr2tex.web.framing import read_framed
+from ocr2tex.web.requests import read_body, read_crop, read_upload, refuse_other_sites
 
 STATIC = Path(__file__).parent / "static"
 #: MathML draws a box or a rule with a style attribute.
@@ -93,6 +95,43 @@ def create_app(settings: Settings, *, max_bytes: int, jobs: int, queue: int) -> 
         """Work out a result, or JSON {"latex": "..."}."""
         return await answer(request, replies.answers)
 
+    @app.post("/api/typed", openapi_extra=_RESULT)
+    async def typed(request: Request) -> Response:
+        """Typeset JSON {"latex": "..."}, and write it as it was typed in every format that can."""
+        return await answer(request, replies.typed)
+
+    @app.post("/api/read", openapi_extra=_UPLOAD)
+    async def read(request: Request, page: int = 1, turns: int = 0, crop: str = "") -> Response:
+        """One page of a file, cropped to left,top,right,bottom and turned clockwise by quarters."""
+
+        def work(body: bytes) -> Response:
+            with naming("upload"), OpenSource(NamedBytes(body, "upload")) as opened:
+                count = {"X-Pages": str(opened.count)}
+            try:
+                result = read_framed(
+                    recognizer, settings.mode, body, page, read_crop(crop), turns % 4
+                )
+            except Ocr2TexError as error:  # The file's other pages can still be read.
+                raise HTTPException(422, str(error), count) from error
+            return JSONResponse(result.to_dict(), headers=count)
+
+        return await answer(request, work)
+
+    @app.post("/api/view", include_in_schema=False)
+    async def view(request: Request) -> Response:
+        return await answer(request, notebook.page_view)
+
+    @app.post("/api/save", openapi_extra=_RESULT)
+    async def save(request: Request, suffix: str = ".md") -> Response:
+        """One file of JSON {"pages": [...]}, each with a "result" and its "edits"."""
+        return await answer(request, lambda body: _attached(*notebook.saved_file(body, suffix)))
+
+    @app.post("/api/lines", include_in_schema=False)
+    async def lines(request: Request) -> Response:
+        return await answer(
+            request, lambda body: _attached("my-lines.zip", notebook.lines_folder(body))
+        )
+
     @app.get("/api/characters", include_in_schema=False)
     async def characters() -> dict[str, str]:
         return CHARACTERS
@@ -113,3 +152,8 @@ def create_app(settings: Settings, *, max_bytes: int, jobs: int, queue: int) -> 
         mimetypes.add_type(media_type, suffix)
     app.mount("/static", StaticFiles(directory=STATIC))
     return app
+
+
+def _attached(name: str, content: bytes) -> Response:
+    headers = {"Content-Disposition": f'attachment; filename="{name}"'}
+    return Response(content, headers=headers, media_type="application/octet-stream")

@@ -3,19 +3,25 @@
 import io
 import itertools
 import json
+from contextlib import suppress
 from dataclasses import asdict
 from typing import Any
 
 from PIL import Image
 
+from ocr2tex.document.blocks import TYPED, Block, Page, Passage, Span
+from ocr2tex.documents import Document
+from ocr2tex.elements import Box
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.inputs.sources import OpenSource, Source, naming
 from ocr2tex.markup.mathml import write_inline, write_mathml
+from ocr2tex.markup.pasted import unwrapped
 from ocr2tex.markup.tree import Row
 from ocr2tex.markup.words import has_prose, words_of
 from ocr2tex.result import Result, rows_of
 from ocr2tex.solving.reading import read_problems
 from ocr2tex.web.requests import read_json
+from ocr2tex.web.typesetting import typeset
 
 #: Each problem may take the solver's whole time limit.
 MOST_SOLVED = 20
@@ -42,7 +48,38 @@ def answers(body: bytes) -> dict[str, Any]:
     if len(problems := read_problems(rows_of(result))) > MOST_SOLVED:
         raise Ocr2TexError(f"at most {MOST_SOLVED} problems are solved at once")
     shown = [write_mathml(problem.rows, tagged=True) for problem in problems]
-    return {"answers": [asdict(answer) for answer in result.solve()], "problems_mathml": shown}
+    solved = result.solve()
+    return {
+        "answers": list(map(asdict, solved)),
+        "problems_mathml": shown,
+        "typeset": [_typeset_or_none(answer.latex) for answer in solved],
+    }
+
+
+def typed(body: bytes) -> dict[str, Any]:
+    """Our own parser is asked only for the formats that need converting."""
+    if not isinstance(latex := read_json(body).get("latex"), str):
+        raise Ocr2TexError('expected JSON with the text "latex"')
+    bare = unwrapped(latex)
+    line = Passage((Span(" ".join(bare.split()), "math", TYPED),), nowhere := Box(0, 0, 0, 0), 1.0)
+    document = Document((Page((Block("display", nowhere, 1.0, (line,)),)),))
+    shown, markdown = typeset(bare, display=True), document.markdown.strip()
+    texts = {"latex": latex, "markdown": markdown, "tex": document.tex, "typeset": shown}
+    try:
+        result = Result.from_latex(latex)
+    except Ocr2TexError as error:
+        return texts | {"unconverted": str(error)}
+    return texts | {
+        "mathml": result.mathml,
+        "typst": result.typst,
+        "json": json.dumps(result.to_dict()),
+    }
+
+
+def _typeset_or_none(latex: str) -> list[Any] | None:
+    with suppress(Ocr2TexError):
+        return typeset(latex)
+    return None
 
 
 def page_picture(source: Source, number: int) -> tuple[bytes, int]:

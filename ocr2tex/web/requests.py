@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import re
 from dataclasses import dataclass, field
 from io import BytesIO
 from typing import Any
@@ -12,6 +13,7 @@ from python_multipart.multipart import parse_options_header
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 
+from ocr2tex.elements import Box
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.inputs.sources import NamedBytes, Source
 
@@ -75,6 +77,12 @@ def read_upload(body: bytes, content_type: str) -> tuple[Source, dict[str, str]]
     if len(files) != 1:
         raise Ocr2TexError(f"expected a form with one file, not {len(files)}")
     return NamedBytes(files[0], "upload"), fields
+
+
+def read_crop(text: str) -> Box | None:
+    if text and not re.fullmatch(r"-?[0-9]{1,6}(,-?[0-9]{1,6}){3}", text):
+        raise Ocr2TexError("expected a crop of four whole numbers: left,top,right,bottom")
+    return Box(*map(int, text.split(","))) if text else None
 
 
 def read_json(body: bytes) -> dict[str, Any]:

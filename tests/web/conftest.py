@@ -1,3 +1,4 @@
+import shutil
 import socket
 import threading
 import time
@@ -7,6 +8,7 @@ import uvicorn
 
 from ocr2tex.batch import Settings
 from ocr2tex.web.app import create_app
+from tests.conftest import needs
 
 
 @pytest.fixture(scope="module")
@@ -29,3 +31,44 @@ def start_server():
     for server, thread in running:
         server.should_exit = True
         thread.join()
+
+
+FLAGS = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-quic",
+    "--use-fake-device-for-media-stream",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    found = shutil.which("chromium") or shutil.which("google-chrome")
+    path = needs(found, "needs Chromium on PATH")
+    api = pytest.importorskip("playwright.sync_api")
+    api.expect.set_options(timeout=30_000)
+    with api.sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
+
+
+@pytest.fixture(scope="module")
+def address(start_server):
+    return start_server()
+
+
+@pytest.fixture
+def page(browser, address):
+    permissions = ["clipboard-read", "clipboard-write", "camera"]
+    page = browser.new_page(viewport={"width": 375, "height": 740}, permissions=permissions)
+    problems = []
+    page.on("pageerror", problems.append)
+    page.on(
+        "request",
+        lambda request: (
+            request.url.startswith((address, "blob:", "data:")) or problems.append(request.url)
+        ),
+    )
+    page.goto(address)
+    yield page
+    assert problems == []
+    page.close()

@@ -1,49 +1,13 @@
 """The page, in headless Chromium."""
 
 import re
-import shutil
 
 import pytest
-import typst
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from tests import pen
-from tests.conftest import needs
 
-FLAGS = [
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-quic",
-    "--use-fake-device-for-media-stream",
-]
 PNG = pen.encoded(pen.drawing("2 + 3"))
-expect.set_options(timeout=30_000)
-
-
-@pytest.fixture(scope="module")
-def browser():
-    found = shutil.which("chromium") or shutil.which("google-chrome")
-    path = needs(found, "needs Chromium on PATH")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=FLAGS)
-
-
-@pytest.fixture(scope="module")
-def address(start_server):
-    return start_server()
-
-
-@pytest.fixture
-def page(browser, address):
-    permissions = ["clipboard-read", "clipboard-write", "camera"]
-    page = browser.new_page(viewport={"width": 375, "height": 740}, permissions=permissions)
-    problems = []
-    page.on("pageerror", problems.append)
-    page.on("request", lambda request: address in request.url or problems.append(request.url))
-    page.goto(address)
-    yield page
-    assert problems == []
-    page.close()
 
 
 def draw(page, latex):
@@ -156,20 +120,15 @@ def test_a_photo_is_cropped_by_dragging_and_by_keyboard_and_turned(page):
     expect(page.locator("#photo")).to_have_js_property("width", height)
 
 
-def test_a_pdf_is_stepped_through_and_notes_are_a_document(page):
-    source = (
-        "#set page(width: 9cm, height: 3cm)\n$ 2 + 3 $\n#pagebreak()\nSuppose that $x = 1$ holds"
-    )
-    open_file(page, typst.compile(source.encode()), "a.pdf", "application/pdf")
+def test_typed_latex_is_saved_as_typed(page):
+    open_file(page, PNG)
     expect(page.locator("#text")).to_have_value("2 + 3")
-    page.click("#next")
-    expect(page.locator("#page-number")).to_have_text("2 of 2")
-    expect(page.locator("#formula.notes span").first).to_have_text("Suppose that")
-    expect(page.locator("#formula.notes small")).to_contain_text("%")
+    page.fill("#text", typed := r"x \pmod n \overbrace{\text{<b>}}")
+    expect(page.locator("#formula mtext")).to_have_text("<b>")
     with page.expect_download() as saved:
-        page.click("#save-markdown")
-    assert saved.value.path().read_text() == "Suppose that $x = 1$ holds"
-    assert page.evaluate("document.documentElement.scrollWidth") <= 375
+        page.click("#save-tex")
+    assert typed in saved.value.path().read_text()
+    assert page.locator("#formula b").count() == 0
 
 
 def test_the_pad_erases_undoes_and_redoes(page):

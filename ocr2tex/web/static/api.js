@@ -8,7 +8,8 @@ export async function send(route, content) {
   }).catch(() => {
     throw new Error("The server does not answer. Is ocr2tex serve still running?");
   });
-  if (!response.ok) throw new Error((await response.json()).error);
+  const pages = Number(response.headers.get("X-Pages"));
+  if (!response.ok) throw Object.assign(new Error((await response.json()).error), { pages });
   return response;
 }
 
@@ -19,6 +20,12 @@ export const byId = (id) => document.getElementById(id);
 export const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
 
 export const percent = (share) => (share < 0.005 ? "<1%" : `${Math.round(100 * share)}%`);
+
+export function download(content, name) {
+  const href = URL.createObjectURL(content);
+  make("a", { href, download: name }).click();
+  URL.revokeObjectURL(href);
+}
 
 export function say(message, { bad = false } = {}) {
   byId("status").textContent = message;

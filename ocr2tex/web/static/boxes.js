@@ -33,7 +33,7 @@ export function showBoxes(result) {
 }
 
 function light(id) {
-  for (const element of document.querySelectorAll(".lit")) element.classList.remove("lit");
+  for (const element of document.querySelectorAll("#quick .lit")) element.classList.remove("lit");
   if (!id || !boxes.length) return;
   for (const element of document.querySelectorAll(`[data-symbol="${id}"]`)) element.classList.add("lit");
 }

@@ -1,5 +1,6 @@
 // Typesets a result, as a formula or as a page of notes, and offers other readings of its symbols.
 import { byId, make, percent } from "./api.js";
+import { mathOf } from "./mathml.js";
 
 const DOUBTFUL = 0.8;
 const characters = fetch("api/characters").then((response) => response.json());
@@ -7,8 +8,8 @@ export const parsed = (mathml) => new DOMParser().parseFromString(mathml, "appli
 
 // onCorrect gets the id of a symbol whose label has been changed in the result.
 export function showFormula(result, formats, onCorrect) {
-  const lines = formats.document?.map((parts, index) => noteLine(parts, result.typed ? null : result.lines[index]));
-  byId("formula").replaceChildren(...(lines ?? [parsed(formats.tagged_mathml)]));
+  const lines = formats.document?.map((parts, index) => noteLine(parts, result.lines[index]));
+  byId("formula").replaceChildren(...(lines ?? [formats.typeset ? mathOf(formats.typeset) : parsed(formats.tagged_mathml)]));
   byId("formula").classList.toggle("notes", Boolean(lines));
   byId("choices").hidden = true;
   for (const element of byId("formula").querySelectorAll(":is(mi, mn, mo, mtext, span)[data-symbol]")) {
@@ -25,7 +26,7 @@ function noteLine(parts, line) {
     text.append(part, " ");
   }
   const row = make("div");
-  row.append(text, make("small", { textContent: line ? percent(line.confidence) : "", title: "Confidence in this line" }));
+  row.append(text, make("small", { textContent: percent(line.confidence), title: "Confidence in this line" }));
   return row;
 }
 

@@ -1,17 +1,15 @@
-// A photo or a page of a file, which can be turned and cropped before it is read.
+// A photo of one formula, which can be turned and cropped before it is read.
 import { byId, make, send } from "./api.js";
 import { place, pointOf, setExtent } from "./boxes.js";
+import { movedFrame } from "./frame.js";
 
 const SMALLEST_DRAG = 12; // In pixels of the screen. Less is a click.
-const KEY_STEP = 0.04; // As a share of the picture.
-const ARROWS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [1, -1], ArrowDown: [1, 1] };
-const NO_BROWSER_PAGES = /pdf|tif|gif/i; // A browser would show their first page at most.
 
-// Gives a page as { picture, count }. The server draws what the browser cannot.
-export async function pageOf(file, number) {
-  const own = NO_BROWSER_PAGES.test(file.type) ? null : await createImageBitmap(file).catch(() => null);
+// Gives a file's first page as { picture, count }. The server draws what the browser cannot.
+export async function firstPage(file) {
+  const own = /pdf|tif|gif/i.test(file.type) ? null : await createImageBitmap(file).catch(() => null);
   if (own) return { picture: own, count: 1 };
-  const response = await send(`page?page=${number}`, file);
+  const response = await send("page", file);
   return { picture: await createImageBitmap(await response.blob()), count: Number(response.headers.get("X-Pages")) };
 }
 
@@ -24,6 +22,8 @@ export class Photo {
     this.onChange = onChange;
     let start = null;
     canvas.addEventListener("pointerdown", (event) => {
+      // A finger scrolls, unless the Crop button has been pressed.
+      if (event.pointerType === "touch" && !canvas.classList.contains("cropping")) return;
       start = event;
       canvas.setPointerCapture(event.pointerId);
     });
@@ -47,6 +47,11 @@ export class Photo {
     this.#paint(picture);
   }
 
+  setCropping(cropping) {
+    this.canvas.classList.toggle("cropping", cropping);
+    byId("frame-photo").setAttribute("aria-pressed", cropping);
+  }
+
   uncrop() {
     this.#paint(this.#whole);
     this.onChange();
@@ -68,6 +73,7 @@ export class Photo {
     Object.assign(this.canvas, { width: picture.width, height: picture.height });
     this.canvas.getContext("2d").drawImage(picture, 0, 0);
     setExtent(picture.width, picture.height);
+    this.setCropping(false);
     this.#setFrame(null);
   }
 
@@ -90,14 +96,7 @@ export class Photo {
   #key(event) {
     if (event.key === "Enter") this.#crop();
     if (event.key === "Escape") this.#setFrame(null);
-    if (!(event.key in ARROWS)) return;
-    event.preventDefault();
-    const [axis, direction] = ARROWS[event.key];
-    const box = [...(this.#frame ?? [0, 0, this.canvas.width, this.canvas.height])];
-    const step = direction * KEY_STEP * (axis ? this.canvas.height : this.canvas.width);
-    if (!event.shiftKey) box[axis] += step;
-    box[axis + 2] += step;
-    if (box[axis + 2] > box[axis]) this.#setFrame(box);
+    this.#setFrame(movedFrame(this.#frame, [0, 0, this.canvas.width, this.canvas.height], event));
   }
 }
 

@@ -1,7 +1,8 @@
 // Shows a result, and lets the user edit, copy, save and solve it.
-import { byId, complain, make, percent, post, say } from "./api.js";
+import { byId, complain, download, make, percent, post, say } from "./api.js";
 import { showBoxes } from "./boxes.js";
 import { parsed, showFormula } from "./formula.js";
+import { mathOf } from "./mathml.js";
 import { remember } from "./recent.js";
 
 const TYPING_PAUSE_MS = 150;
@@ -19,7 +20,12 @@ export function hideResult({ newWork = false } = {}) {
   showBoxes(null);
 }
 
-export async function showResult(result, { boxes = true, focusOn } = {}) {
+export async function showResult(result, { boxes = true, focusOn, keepCorrected } = {}) {
+  // Cropping or turning reads the photo again, and what was typed or chosen stays among the recent.
+  if (!focusOn && keepCorrected && (current?.corrected || current?.typed)) {
+    remember(work, formats.latex);
+    work = Date.now();
+  }
   if (!result.lines.length) {
     hideResult();
     return showBoxes(boxes ? result : null);
@@ -41,9 +47,10 @@ export async function showLatex(latex) {
 async function edit(latex) {
   const mine = ++edits;
   try {
-    const written = await post("formats", { latex });
+    const written = await post("typed", { latex });
     if (mine !== edits) return;
-    const result = { ...JSON.parse(written.json), typed: true };
+    // Our own parser may not know all that was typed. Then there is no result to convert.
+    const result = { ...JSON.parse(written.json ?? '{"lines": []}'), typed: latex };
     // The boxes still fit while only labels have changed.
     if (shapeOf(result) !== shapeOf(current)) showBoxes(null);
     present(result, written);
@@ -76,7 +83,7 @@ function showMistake(message) {
 }
 
 function showText() {
-  const text = formats[byId("format").value] ?? "";
+  const text = formats[byId("format").value] ?? `This format cannot be written: ${formats.unconverted}`;
   Object.assign(byId("text"), { value: text, readOnly: byId("format").value !== "latex" });
   byId("text").rows = Math.min(2 + Math.floor(text.length / 90), 10);
 }
@@ -120,9 +127,7 @@ byId("copy").addEventListener("click", async () => {
 for (const [format, name] of [["markdown", "notes.md"], ["tex", "notes.tex"]]) {
   byId(`save-${format}`).addEventListener("click", async () => {
     if (!(await settled())) return;
-    const href = URL.createObjectURL(new Blob([formats[format]], { type: "text/plain" }));
-    make("a", { href, download: name }).click();
-    URL.revokeObjectURL(href);
+    download(new Blob([formats[format]], { type: "text/plain" }), name);
   });
 }
 
@@ -131,13 +136,14 @@ byId("solve").addEventListener("click", async () => {
   const asked = current;
   say("Solving…");
   try {
-    const { answers, problems_mathml: problems } = await post("solve", asked);
+    const { answers, problems_mathml: problems, typeset } = await post("solve", asked.typed ? { latex: asked.typed } : asked);
     if (asked !== current) return say("");
     const items = answers.map(({ text, error }, index) => {
       const [item, problem] = [make("li"), make("div", { className: "problem", title: "The problem, as it was understood" })];
       problem.append(parsed(problems[index]));
-      const answer = error ? { textContent: `Not solved: ${error}`, className: "bad" } : { textContent: text };
-      item.append(problem, make("output", answer));
+      const answer = make("output", error ? { textContent: `Not solved: ${error}`, className: "bad" } : { title: text });
+      if (!error) answer.append(typeset[index] ? mathOf(typeset[index]) : text);
+      item.append(problem, answer);
       return item;
     });
     byId("answers").replaceChildren(...items);
