@@ -18,6 +18,8 @@ from ocr2tex.elements import NOTE_STYLE, Box, Line, Sheet, box_around, place_amo
 
 #: In ems: lines of code, of a heading or of a display are no further apart than this.
 TOGETHER = 1.3
+#: In ems: in print, two displays are further apart than this, and the rows of one are not.
+DISPLAYS_APART = 0.95
 #: LaTeX nests lists no deeper.
 DEEPEST_LIST = 4
 
@@ -134,7 +136,8 @@ def _joins(group: _Group, new: _Group, flow: Flow) -> bool:
     before, line = group.lines[-1], new.lines[0]
     space = (line.box.top - before.box.bottom) / line.em
     if group.kind == new.kind == "display":
-        return not flow.has_prose or -TOGETHER < space < TOGETHER
+        apart = DISPLAYS_APART if line.typed else TOGETHER
+        return not flow.has_prose or -TOGETHER < space < apart
     if group.kind == new.kind == "code":
         return -1 < space < 2 * TOGETHER
     if group.kind == new.kind == "heading":

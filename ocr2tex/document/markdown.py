@@ -21,7 +21,7 @@ _LINE_START = re.compile(r"^(?=[-+=:])|^\(?(?:\d+|[a-zA-Z]|[ivxIVX]+)(?=[.)](?: 
 def write_markdown(blocks: Sequence[Block], save: Saver | None = None) -> str:
     """Without ``save``, a figure is only marked."""
     #: For each item that is open: its marker, and the indent of what it holds.
-    text, items, was_listed = "", list[tuple[str, str]](), False
+    text, items, last_mark = "", list[tuple[str, str]](), ""
     for block in blocks:
         depth = 0 if block.kind == "heading" else block.level - (block.kind == "item")
         sibling, items = items[depth:][:1], items[:depth]
@@ -30,9 +30,10 @@ def write_markdown(blocks: Sequence[Block], save: Saver | None = None) -> str:
             mark = _list_mark(block.marker, sibling[0][0] if sibling else "")
             items.append((block.marker if mark else "", indent + " " * len(mark)))
         if body := "\n".join(_lines(block, mark, save, not is_one_formula(blocks))):
-            text += ("\n" if mark and was_listed and sibling else "\n\n") * bool(text)
+            same_list = mark and mark[-2] == last_mark[-2:-1] and sibling
+            text += ("\n" if same_list else "\n\n") * bool(text)
             text += "\n".join(indent + line if line else "" for line in body.split("\n"))
-        was_listed = bool(mark)
+        last_mark = mark
     return text
 
 

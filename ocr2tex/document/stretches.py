@@ -49,7 +49,7 @@ class Stretch:
     @cached_property
     def text(self) -> str:
         """Roughly, to match patterns against. A node that holds others is one odd character."""
-        return "".join(map(text_of, self.row)).strip().replace("  ", " ")
+        return " ".join("".join(map(text_of, self.row)).split())
 
     @property
     def typed(self) -> bool:
@@ -90,7 +90,8 @@ class Stretch:
         """Cut wherever there is a space of that many pixels."""
         inked = [(i, self.box_of((node,))) for i, node in enumerate(self.row) if node.label != GAP]
         cuts = [i for (_, a), (i, b) in itertools.pairwise(inked) if b.left - a.right > gap]
-        return [self.cut(*span) for span in itertools.pairwise([0, *cuts, len(self.row)])]
+        spans = itertools.pairwise([0, *cuts, len(self.row)])
+        return [self.cut(*span) for span in spans] if cuts else [self]
 
 
 def stretches_of(lines: Iterable[Line], sheet: Sheet) -> list[Stretch]:

@@ -69,13 +69,15 @@ def _as_number(span: Span) -> Span:
 
 def _are_cells(line: Stretch, pieces: Sequence[Stretch]) -> bool:
     """Not if they are a list item, a numbered equation, or equations side by side."""
+    if len(pieces) < 2:
+        return False
     related = sum(any(node.label in RELATIONS for node in piece.row) for piece in pieces)
     widest = max(piece.box.right - piece.box.left for piece in pieces)
     labelled = (
         LABEL.fullmatch(pieces[0].text.split()[0]) or len(pieces[0].text) == 1 == len(pieces) - 1
     )
     short = widest < WIDEST_CELL * line.em and related < len(pieces) / 2
-    return len(pieces) > 1 and short and not labelled and not without_tag(line)[1]
+    return short and not labelled and not without_tag(line)[1]
 
 
 def _line_up(rows: Sequence[Sequence[Stretch]]) -> bool:

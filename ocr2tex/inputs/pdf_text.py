@@ -95,11 +95,12 @@ def _glyphs(raw: Any, page: Any, text: Any, size: tuple[int, ...]) -> Iterator[G
     edges, origin = [ctypes.c_double() for _ in range(4)], [ctypes.c_double() for _ in range(2)]
     loose, matrix, fonts = raw.FS_RECTF(), raw.FS_MATRIX(), dict[Any, Font]()
     name, flags, handle = ctypes.create_string_buffer(128), ctypes.c_int(), text.raw
-    for index, characters in _characters(raw, text):
+    for index, characters, code in _characters(raw, text):
         raw.FPDFText_GetCharBox(handle, index, *edges)
         raw.FPDFText_GetCharOrigin(handle, index, *origin)
         raw.FPDFText_GetLooseCharBox(handle, index, loose)
         raw.FPDFText_GetMatrix(handle, index, matrix)
+        name.value = b""
         raw.FPDFText_GetFontInfo(handle, index, name, len(name), flags)
         if (key := (name.value, flags.value)) not in fonts:
             styles = bool(flags.value & _ITALIC), bool(flags.value & _FIXED_PITCH)
@@ -117,11 +118,13 @@ def _glyphs(raw: Any, page: Any, text: Any, size: tuple[int, ...]) -> Iterator[G
         if box.left < box.right and box.top < box.bottom:
             start, baseline = a * x + b * y + e, c * x + d * y + f
             end = max(ends) - OVERHANG * em * (max(ends) < max(xs) + 0.01)
+            # TeX's bitmap fonts have no name and no map, and their letters stand where ASCII's do.
+            characters = chr(code) if not name.value and 32 < code < 127 else characters
             yield Glyph(characters, box, start, end, baseline, em, fonts[key])
 
 
-def _characters(raw: Any, text: Any) -> Iterator[tuple[int, str]]:
-    """Each glyph's index and text. PDFium counts in UTF-16, and adds spaces and line ends."""
+def _characters(raw: Any, text: Any) -> Iterator[tuple[int, str, int]]:
+    """Each glyph's index, text and code. PDFium counts in UTF-16, and adds spaces and line ends."""
     codes = [raw.FPDFText_GetUnicode(text, index) for index in range(text.count_chars())]
     for index, (code, after) in enumerate(zip(codes, [*codes[1:], 0], strict=False)):
         if 0xD800 <= code < 0xDC00 <= after < 0xE000:
@@ -131,10 +134,10 @@ def _characters(raw: Any, text: Any) -> Iterator[tuple[int, str]]:
         unmapped = raw.FPDFText_HasUnicodeMapError(text, index) == 1
         character = chr(code) if code < 0x110000 else "\0"
         if (code == _LINE_END_HYPHEN and not unmapped) or code == 0xAD:
-            yield index, "-"
+            yield index, "-", code
         elif unmapped or not character.isspace():
             unknown = unmapped or unicodedata.category(character)[0] == "C" or code == 0xFFFD
-            yield index, "" if unknown else character
+            yield index, "" if unknown else character, code
 
 
 def _page_map(raw: Any, page: Any, size: tuple[int, ...]) -> np.ndarray:

@@ -13,7 +13,7 @@ from ocr2tex.elements import Box, Figure
 from ocr2tex.ink.light import brightness, resized
 from ocr2tex.ink.marks import Marks, square
 from ocr2tex.page.rules import Rules
-from ocr2tex.page.spacing import around, phrases, within
+from ocr2tex.page.spacing import around, boxes_of, phrases, within
 
 #: In symbol heights: a drawing is this large both ways. Brackets, roots and underlines are not.
 SMALLEST = 4.5
@@ -27,6 +27,8 @@ SHORTEST_LINE, MOST_LINES = 6, 1.0
 LONGEST_LABEL, LABEL_GAP = 11, 1.7
 #: A clean page has one colour in this share, and rules of less than so many times its width.
 FLAT, RULED = 0.4, 9
+#: No stroke of a clean page is wider than this share of it.
+ACROSS = 0.95
 #: In pixels: the symbol height at which photographs are sought. Out of 255: how far they differ
 #: from the page's colour, and how much their own greys vary, as those of a banner do not.
 COARSE, SHADE, VARIED = 4, 8, 20
@@ -43,16 +45,20 @@ def is_clean(pixels: np.ndarray, rules: Rules, writing: np.ndarray) -> bool:
     left, top, right, bottom = around(writing).clip(0).astype(int)
     sample = brightness(pixels)[top:bottom:3, left:right:3].ravel()
     ruling = (rules.level[:, 2] - rules.level[:, 0]).sum() > RULED * pixels.shape[1]
+    # Ruling that slopes is found as no rule, but it runs from edge to edge.
+    ruling |= (np.diff(boxes_of(rules.strokes)[:, ::2]) > ACROSS * rules.strokes.shape[1]).any()
     return bool(np.bincount(sample, minlength=1).max() > FLAT * sample.size) and not ruling
 
 
-def shaded_areas(pixels: np.ndarray, rules: Rules, unit: float) -> np.ndarray:
-    """On a clean page, the mask of its photographs, at the scale of ``rules``."""
+def shaded_areas(pixels: np.ndarray, rules: Rules, writing: np.ndarray, unit: float) -> np.ndarray:
+    """On a clean page, the mask of its photographs, at the scale of ``rules``. An area
+    with ``writing`` on it is a panel."""
     grey = resized(brightness(pixels), COARSE / unit)
     other = cv2.inRange(cv2.absdiff(grey, int(np.bincount(grey.ravel()).argmax())), SHADE, 255)
     areas = Marks.of(cv2.morphologyEx(other, cv2.MORPH_OPEN, square(COARSE * SMALLEST / 2)))
     varied = [grey[areas.labels == index + 1].std() > VARIED for index in range(len(areas))]
-    mask = areas.mask(np.array(varied, bool))
+    bare = [not within(writing * COARSE / unit, box).any() for box in areas.boxes]
+    mask = areas.mask(np.logical_and(varied, bare))
     return cv2.resize(mask, rules.strokes.shape[::-1], interpolation=cv2.INTER_NEAREST)
 
 

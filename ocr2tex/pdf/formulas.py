@@ -30,6 +30,7 @@ from symbol_cnn.classes import CLASSES
 Namer = Callable[[Sequence[Glyph]], np.ndarray]
 #: So many letters of a text font together are a word, in a script or a fraction too.
 SHORTEST_WORD = 4
+_SHORT_WORDS = {"if", "for", "and", "or", "all", "odd"}
 
 
 class Formula(NamedTuple):
@@ -86,12 +87,16 @@ def _labelled(glyphs: Sequence[Glyph]) -> Iterator[tuple[str | None, Glyph]]:
         if "\\" + text in FUNCTIONS:
             named = "\\" + text in LABEL_INDEX
             yield from [("\\" + text, whole)] if named else zip(text, run, strict=True)
-        elif len(text) >= SHORTEST_WORD and text[1:].islower() and not is_mathematical(run[0]):
+        elif _is_word(text) and not is_mathematical(run[0]):
             yield words_label(text), whole
         else:
             for label, glyph in zip(labels, run, strict=True):
                 upright = f"{ROMAN}{{{label}}}"
                 yield upright if upright in LETTERED and not is_slanted(glyph) else label, glyph
+
+
+def _is_word(text: str) -> bool:
+    return text in _SHORT_WORDS or (len(text) >= SHORTEST_WORD and text[1:].islower())
 
 
 def _letter_runs(glyphs: Sequence[Glyph]) -> Iterator[list[Glyph]]:

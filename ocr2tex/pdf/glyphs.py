@@ -11,7 +11,7 @@ from ocr2tex.pdf.fonts import is_drawing, is_mathematical
 
 #: Stand for a font: of a bar that is part of a formula, and of a blank that is drawn.
 BAR, DRAWN = Font("Math bar", False, False, 0), Font("drawn", False, False, 0)
-BLANK = "____"
+BLANK, UNDERBRACE = "____", "\N{BOTTOM CURLY BRACKET}"
 #: In ems: how far a fraction's parts lie from its bar, and how far off its middle.
 FRACTION_REACH, OFF_MIDDLE = 0.7, 0.22
 #: In ems: how far an overline or an underline lies from its symbols, and the longest blank.
@@ -32,6 +32,8 @@ _PAIRS = {
     "7\u2192": "\u21a6",
 }
 _DOTS = (".", "\u00b7", "\u22c5")
+#: In glyphs: PDFium may give the parts of one symbol this far apart.
+LOOK_BACK = 3
 #: Unicode's pieces of tall brackets.
 _PIECES = range(0x239B, 0x23B4)
 
@@ -46,10 +48,17 @@ def whole_glyphs(glyphs: Sequence[Glyph]) -> list[Glyph]:
             glyph = glyph._replace(text="")
         elif "\ufb00" <= glyph.text <= "\ufb06":
             glyph = glyph._replace(text=unicodedata.normalize("NFKC", glyph.text))
-        if found and (text := _together(found[-1], glyph)) is not None:
-            glyph = _joined([glyph, found.pop()], text)
+        for index in range(len(found))[: -LOOK_BACK - 1 : -1]:
+            if (text := _together(found[index], glyph)) is not None:
+                glyph = _joined([glyph, found.pop(index)], text)
+                break
         if len(found) > 1 and _are_dots([*found[-2:], glyph]):
             glyph = _joined([glyph, found.pop(), found.pop()], "\u2026")
+        if len(found) > 2 and _are_brace(parts := [*found[-3:], glyph]):
+            del found[-3:]
+            if parts[0].box.top > parts[1].box.top:  # The tree has no brace over a row.
+                continue
+            glyph = _joined(parts, UNDERBRACE)
         found.append(glyph)
     return found
 
@@ -64,6 +73,8 @@ def with_bars(glyphs: Sequence[Glyph], bars: Sequence[Box]) -> list[Glyph]:
         over = [g for g in near if _gap(g.box, bar, 0) < -1]
         above = [g for g in over if -1 <= bar.top - g.box.bottom < FRACTION_REACH * em]
         below = [g for g in over if -1 <= g.box.top - bar.bottom < FRACTION_REACH * em]
+        if any(g.text == UNDERBRACE and _gap(g.box, bar, 1) < 0 for g in over):
+            continue
         own = Glyph("\u2212", bar, bar.left, bar.right, bar.bottom + em / 4, em, BAR)
         if root := next((g for g in near if _is_root(g, bar)), None):
             found[found.index(root)] = _joined([root, own], "\u221a")
@@ -119,6 +130,12 @@ def _are_dots(glyphs: Sequence[Glyph]) -> bool:
     alike = len({(glyph.text, round(glyph.baseline)) for glyph in glyphs}) == 1
     near = 0 < glyphs[2].start - glyphs[0].start < 1.3 * glyphs[0].size
     return glyphs[0].text in _DOTS and alike and near and is_mathematical(glyphs[0])
+
+
+def _are_brace(glyphs: Sequence[Glyph]) -> bool:
+    """TeX's level brace is four hooks with rules between them."""
+    low = all(not g.text and g.box.bottom - g.box.top < 0.45 * g.size for g in glyphs)
+    return low and len({round(glyph.baseline) for glyph in glyphs}) == 1
 
 
 def _is_root(glyph: Glyph, bar: Box) -> bool:

@@ -56,7 +56,8 @@ def read_text(layer: TextLayer, classifier: SymbolClassifier, scorer: LayoutScor
     )
     drawn = marks.mask(~(is_bar | is_frame | are_dots(marks, unit * rules.scale))) & ~rules.ruled
     boxes = np.vstack([[glyph.box for glyph in glyphs], boxes_of(drawn) / rules.scale])
-    figures = find_figures(drawn | shaded_areas(layer.rest, rules, unit), rules, boxes, unit)
+    shaded = shaded_areas(layer.rest, rules, boxes[: len(glyphs)], unit)
+    figures = find_figures(drawn | shaded, rules, boxes, unit)
     free = np.all([np.ones(len(boxes), bool), *(~within(boxes, box) for box in figures)], 0)
     tables = find_tables(rules, boxes[free], unit, layer.rest.shape[1])
     arrangement = Arrangement.of(figures, tables, rules, boxes, unit)

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from ocr2tex.inputs.pdf_text import Glyph
 from ocr2tex.pdf.fonts import is_mathematical
-from ocr2tex.pdf.glyphs import BAR
+from ocr2tex.pdf.glyphs import BAR, UNDERBRACE
 
 #: In ems: how much of the room over its baseline a glyph claims. Scripts reach into it, and the
 #: lines above and below do not. A glyph taller than the second claims its own box.
@@ -46,6 +46,8 @@ def _claim(glyph: Glyph) -> tuple[float, float]:
     box = glyph.box
     if glyph.font.name == BAR.name and glyph.font.weight:
         return glyph.baseline - glyph.font.weight, glyph.baseline + CORE * glyph.size / 2
+    if glyph.text == UNDERBRACE:
+        return box.top - glyph.size, box.bottom
     if not glyph.text or box.bottom - box.top > TALL * glyph.size or glyph.text == "\u221a":
         inset = min(glyph.size / 4, (box.bottom - box.top) / 3)
         return box.top + inset, box.bottom - inset

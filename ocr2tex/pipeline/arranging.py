@@ -17,13 +17,15 @@ from ocr2tex.page.layout import PageLayout, RegionLayout
 from ocr2tex.page.lines import LevelLine, find_lines
 from ocr2tex.page.rules import Rules, find_rules
 from ocr2tex.page.runs import Run
-from ocr2tex.page.spacing import boxes_of
+from ocr2tex.page.spacing import around, boxes_of
 from ocr2tex.page.tables import find_tables
 
 #: In symbol heights: ink that is less high is one line or one formula, and has no parts.
 LOWEST_PAGE = 6
 #: In symbol heights: ink in a cell that is less high is one line, whatever the page network says.
 ONE_LINE = 2.6
+#: Writing of this many times the usual size has strokes as large as a drawing's.
+LARGER = 2
 
 
 @dataclass(frozen=True)
@@ -39,7 +41,7 @@ class RuledInks:
 
 def ruled_inks(pixels: np.ndarray, inks: Sequence[Ink]) -> RuledInks | None:
     """None if there is too little writing to arrange."""
-    unit = inks[0].unit * float(np.hypot(*inks[0].to_picture[0, :2]))
+    unit = _unit_of(inks[0])
     if len(inks) == 1 and cv2.boundingRect(inks[0].mask)[3] < LOWEST_PAGE * inks[0].unit:
         return None
     rules = find_rules(pixels, unit, inks[0].light)
@@ -57,13 +59,15 @@ def arranged(pixels: np.ndarray, ruled: RuledInks, page: PageLayout) -> Arrangem
     rules = ruled.rules
     drawn = np.zeros_like(rules.strokes)
     if clean := len(ruled.boxes) > 0 and is_clean(pixels, rules, ruled.boxes):
-        drawn = rules.strokes & ~rules.ruled | shaded_areas(pixels, rules, ruled.unit)
+        drawn = rules.strokes & ~rules.ruled | shaded_areas(pixels, rules, ruled.boxes, ruled.unit)
+    for ink in ruled.inks[1:]:
+        if _unit_of(ink) > LARGER * ruled.unit:
+            drawn[_window(mapped_boxes(boxes_of(ink.mask), ink.to_picture), rules)] = 0
     for region in page.regions:
         xs, ys = (_in_picture(region.figures, region.ink) * rules.scale).astype(int).T
         drawn[ys.clip(0, len(drawn) - 1), xs.clip(0, drawn.shape[1] - 1)] = 255
     for table in ruled.tables:
-        left, top, right, bottom = (round(edge * rules.scale) for edge in table.box)
-        drawn[top:bottom, left:right] = 0
+        drawn[_window(np.array([table.box]), rules)] = 0
     figures = find_figures(drawn, rules, ruled.boxes, ruled.unit, clean)
     return Arrangement.of(figures, ruled.tables, rules, ruled.boxes, ruled.unit)
 
@@ -100,6 +104,17 @@ def _parted(region: RegionLayout, arrangement: Arrangement) -> dict[int, list[Ru
             own = replace(run, points=run.points[share], marks=round(run.marks * share.mean()))
             found.setdefault(part, []).append(own)
     return found
+
+
+def _unit_of(ink: Ink) -> float:
+    """In the picture's pixels."""
+    return ink.unit * float(np.hypot(*ink.to_picture[0, :2]))
+
+
+def _window(boxes: np.ndarray, rules: Rules) -> tuple[slice, slice]:
+    """Round all of them, at the scale of ``rules``."""
+    left, top, right, bottom = np.rint(around(boxes) * rules.scale).astype(int).clip(0)
+    return slice(top, bottom), slice(left, right)
 
 
 def _in_picture(points: np.ndarray, ink: Ink) -> np.ndarray:

@@ -32,10 +32,10 @@ def pdf(tmp_path):
 def page_3_fails(monkeypatch):
     page = ImageFile.page
 
-    def failing(file, index):
+    def failing(file, index, *more):
         if index == 2:
             raise MemoryError
-        return page(file, index)
+        return page(file, index, *more)
 
     monkeypatch.setattr(ImageFile, "page", failing)
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from ocr2tex.reader.alphabet import CHARACTERS, Level, Track
+from ocr2tex.reader.alphabet import CHARACTERS, FOREIGN, Level, Track
 from ocr2tex.training.samples.strip_batches import batch_of
 from ocr2tex.training.samples.strips import Strip
 from ocr2tex.training.samples.transcripts import rows_of_markdown, transcript
@@ -31,9 +31,16 @@ def test_signs_beside_a_formula_are_mathematics_on_either_side_of_the_dollar():
     assert inside[:, 2].tolist() == [Level.BASELINE] * 2 + [Level.PROSE] * 2
 
 
-@pytest.mark.parametrize("markdown", [r"$\begin{bmatrix}1\\2\\3\\4\end{bmatrix}$", "да", ""])
+@pytest.mark.parametrize(
+    "markdown", [r"$\begin{bmatrix}1\\2\\3\\4\end{bmatrix}$", "\N{SNOWMAN}", ""]
+)
 def test_what_the_reader_cannot_say_is_not_taught(markdown):
     assert transcript(rows_of_markdown(markdown)) is None
+
+
+def test_another_script_is_one_character_for_every_two_letters():
+    said = transcript(rows_of_markdown("слово $x$"))
+    assert [CHARACTERS[index] for index in said[:, 1]] == [FOREIGN, FOREIGN, "x"]
 
 
 def test_the_loss_is_that_of_all_alignments_of_characters_and_levels():

@@ -9,7 +9,7 @@ from ocr2tex.segmentation.unions import Member, near_groups
 
 @given(st.lists(st.integers(1, 31).map(lambda bits: bits << 62), min_size=1, max_size=6))
 def test_candidates_overlap_where_they_share_a_piece(pieces):
-    shared = Shortlist([], pieces, *[None] * 5, []).overlaps()
+    shared = Shortlist([], pieces, *[None] * 8).overlaps()
     assert shared.tolist() == [
         [i != j and bool(one & other) for j, other in enumerate(pieces)]
         for i, one in enumerate(pieces)

@@ -26,7 +26,7 @@ from ocr2tex.training.steps.decoder_tuning import tune_decoder, usable
 from ocr2tex.words.lexicon import WORD_COUNTS
 
 logger = logging.getLogger(__name__)
-#: A third of the rate of its training. There are no other writers' lines to keep it from forgetting.
+#: A third of the rate of its training, as no other writers' lines keep it from forgetting.
 LEARNING_RATE = 1e-4
 #: Without a budget: so many steps for each line, which shows it about 20 times, within bounds.
 STEPS_PER_LINE, FEWEST_STEPS, MOST_STEPS = 2.5, 40, 2000
