@@ -1,55 +1,49 @@
-"""One page on one core and on two. Run it on an otherwise idle machine."""
+"""The same work on one core and on two. Run it on an otherwise idle machine."""
 
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Iterator, Sequence
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import cv2
 import numpy as np
+from PIL import Image
 
 from benchmarks.bench import Bench, Table, table
 from benchmarks.pages import note_pages
-from benchmarks.scaling import DENSE, DENSE_SENTENCES, SENTENCE, full_board
-from benchmarks.speed import seconds
+from benchmarks.speed import ROUNDS, seconds
+from benchmarks.typeset import dense_page
 from ocr2tex import recognize
 from symbol_cnn.networks.threads import side_by_side
 
-ROUNDS = 5
-_DISPLAYED = "$ integral_0^1 (x^2 + 1)/(x + 2) d x = sum_(k=1)^n a_k $\n"
+#: The pages of the handwritten PDF, and the dots an inch at which they are put into it.
+PDF_PAGES, DOTS = 20, 200
 #: What is hashed, in bytes and in times: about as long as a page takes.
 _BLOCK, _BLOCKS = 2**20, 1000
 
 
 def two_cores(bench: Bench) -> Iterator[Table]:
-    import typst
-
-    def typeset(body: str) -> list[Any]:
-        return [typst.compile(body.encode(), format="png", ppi=200)]
-
-    def read(pages: Sequence[bytes]) -> None:
-        for page in pages:
-            recognize(page)
-
-    paragraphs, sentences = (2, 6) if bench.quick else (7, DENSE_SENTENCES)
-    board = cv2.imencode(".jpg", full_board(bench.corpus.crohme("2014")))[1].tobytes()
-    pages = {
-        "A4 page of printed words and formulas": typeset(
-            (SENTENCE.format(3) * 2 + _DISPLAYED) * paragraphs
-        ),
-        "dense A4 page": typeset(DENSE + SENTENCE.format(3) * sentences),
-        "simulated 12-megapixel board": [board],
+    folder = bench.out / "cache"
+    works: dict[str, Callable[[int], float]] = {
+        "a dense printed page": partial(
+            _on_threads, partial(recognize, dense_page(folder / "dense.png"))
+        )
     }
-    if notes := note_pages(bench):
-        pages["the notes, one after another"] = [path.read_bytes() for path in notes]
-    jobs: dict[str, Callable[[], Any]] = {name: partial(read, own) for name, own in pages.items()}
-    jobs["control: hashing"] = partial(side_by_side, hashlib.sha256, [bytes(_BLOCK)] * _BLOCKS)
-    for work in jobs.values():
-        _on_cores(2, work)  # To warm up.
+    if pages := [Image.open(path) for path in note_pages(bench, "pages")][:PDF_PAGES]:
+        pdf = folder / "handwritten.pdf"
+        pages[0].save(pdf, save_all=True, append_images=pages[1:], resolution=DOTS, quality=90)
+        works[f"a handwritten PDF of {len(pages)} pages"] = partial(_by_command, pdf)
+    blocks = [bytes(_BLOCK)] * _BLOCKS
+    works["control: hashing"] = partial(_on_threads, partial(side_by_side, hashlib.sha256, blocks))
+    works["a dense printed page"](2)  # To warm up.
     rounds = np.array([
-        [[_on_cores(count, work) for count in (2, 1)] for work in jobs.values()]
+        [[work(count) for count in (2, 1)] for work in works.values()]
         for _ in range(1 if bench.quick else ROUNDS)
     ])  # fmt: skip
     rows = [
@@ -59,17 +53,23 @@ def two_cores(bench: Bench) -> Iterator[Table]:
             "in each round": ", ".join(f"{alone / shared:.2f}" for shared, alone in own),
         }
         for name, (two, one), own in zip(
-            jobs, np.median(rounds, 0).tolist(), rounds.swapaxes(0, 1), strict=True
+            works, np.median(rounds, 0).tolist(), rounds.swapaxes(0, 1), strict=True
         )
     ]  # fmt: skip
     method = (
-        f"From the bytes of a file; the median of {len(rounds)} rounds. The networks run side by "
-        "side, but Python does not, so words gain more than formulas. The control needs no Python, "
-        "and shows what the machine's second core was worth at the time."
+        f"The median of {len(rounds)} rounds. One page has two threads, in which the networks run "
+        "side by side and Python does not. The PDF is read by the command with --jobs, and its "
+        "start counts. The control shows what the machine's second core was worth at the time."
     )
-    yield table("Two cores for one page", method, rows)
+    yield table("Two cores", method, rows)
 
 
-def _on_cores(count: int, work: Callable[[], Any]) -> float:
+def _by_command(path: Path, count: int) -> float:
+    command = [sys.executable, "-m", "ocr2tex", str(path), "--jobs", str(count)]
+    threads = dict.fromkeys(("OPENCV_FOR_THREADS_NUM", "OPENBLAS_NUM_THREADS"), "1")
+    return seconds(partial(subprocess.check_output, command, env=os.environ | threads))
+
+
+def _on_threads(work: Callable[[], Any], count: int) -> float:
     cv2.setNumThreads(count)
     return seconds(work)

@@ -1,51 +1,25 @@
-"""Real scenes: whole boards, pages of notes, and photos that are framed, turned or resized."""
+"""Real scenes: lines and pages of notes, printed documents, and whole boards."""
 
 from __future__ import annotations
 
 import functools
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-import cv2
 import numpy as np
 
-from benchmarks.bench import Bench, Table, exact, table
+from benchmarks.bench import Bench, Table, table
 from ocr2tex import Ocr2TexError, Result, recognize, recognize_document
-from ocr2tex.batch import Settings
 from ocr2tex.evaluation.blocks import score_documents
-from ocr2tex.evaluation.comparison import rightness
 from ocr2tex.evaluation.labelled import read_label_list, read_lines, read_notes
 from ocr2tex.evaluation.metrics import normalise
 from ocr2tex.evaluation.pages import distance_within, is_exact, score_notes
 from ocr2tex.evaluation.statistics import calibration_error
-from ocr2tex.inputs.sources import OpenSource
+from ocr2tex.inputs.sources import Source
 from ocr2tex.modes.choice import MODES
-
-
-def _surrounded(image: np.ndarray, rim: int, level: int) -> np.ndarray:
-    return cv2.copyMakeBorder(image, rim, rim, rim, rim, cv2.BORDER_CONSTANT, value=(level,) * 3)
-
-
-def _resized(image: np.ndarray, scale: float) -> np.ndarray:
-    scale = min(scale, (70e6 / (image.shape[0] * image.shape[1])) ** 0.5)  # Within the limits.
-    how = cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC
-    return cv2.resize(image, None, fx=scale, fy=scale, interpolation=how)
-
-
-CHANGES: dict[str, Callable[[np.ndarray], Any]] = {
-    "thin border": lambda image: _surrounded(image, 5, 255 if image.mean() < 190 else 0),
-    "wide dark surround": lambda image: _surrounded(image, max(image.shape) // 3, 20),
-    "quarter turn": lambda image: np.rot90(image).copy(),
-    "half turn": lambda image: np.rot90(image, 2).copy(),
-    "half size": lambda image: _resized(image, 0.5),
-    "triple size": lambda image: _resized(image, 3),
-    "JPEG quality 70": lambda image: cv2.imencode(
-        ".jpg", image[..., ::-1] if image.ndim == 3 else image, (cv2.IMWRITE_JPEG_QUALITY, 70)
-    )[1].tobytes(),
-}
 
 
 def lines(bench: Bench) -> Iterator[Table]:
@@ -70,12 +44,12 @@ def real_lines(bench: Bench) -> list[tuple[Path, str]]:
     return list(bench.some(read_lines(bench.data / "eval" / "lines")))
 
 
-def line_scores(lines: Sequence[tuple[Path, str]], mode: str) -> dict[str, Any]:
-    truths, results = [truth for _, truth in lines], [_read(path, mode) for path, _ in lines]
+def line_scores(lines: Iterable[tuple[Source, str]], mode: str) -> dict[str, Any]:
+    truths, results = zip(*((truth, _read(own, mode)) for own, truth in lines), strict=True)
     answers = [result.markdown for result in results]
     rights, (words, error) = list(map(is_exact, truths, answers)), score_notes(truths, answers)
     return {
-        "count": len(lines),
+        "count": len(truths),
         "exact": float(np.mean(rights)),
         "token_error": error,
         "words": words,
@@ -124,25 +98,6 @@ def _document(path: Path) -> str:
     return recognize_document(path, keep_going=True).markdown
 
 
-def invariance(bench: Bench) -> Iterator[Table]:
-    rights = rightness(*bench.on_set("photos", Settings()))
-    examples = [e for e, right in zip(bench.examples("photos"), rights, strict=True) if right]
-    rows = []
-    for name, change in CHANGES.items():
-        found = [
-            bench.predictions(f"{name} {e.name}", Settings(), _changed(change, e.path))[0]
-            for e in examples
-        ]
-        rows.append(
-            {
-                "change": name,
-                "count": len(found),
-                "exact": exact([e.latex for e in examples], found),
-            }
-        )
-    yield table("Changed photos", "The photos that are read rightly, after one change each.", rows)
-
-
 def against_rapidocr(bench: Bench) -> Iterator[Table]:
     from rapidocr import RapidOCR
 
@@ -165,16 +120,11 @@ def against_rapidocr(bench: Bench) -> Iterator[Table]:
     yield table("Beside RapidOCR", "The notes, on one thread, with its default settings.", rows)
 
 
-def _changed(change: Callable[[np.ndarray], Any], path: Path) -> Callable[[], list[Any]]:
-    """One at a time, since at three times the size they do not fit in memory together."""
-    return lambda: [change(OpenSource(path).page(0).pixels)]
-
-
 def note_pages(bench: Bench, name: str = "notes") -> dict[Path, str]:
     return dict(bench.some(read_notes(bench.data / "eval" / name), 2))
 
 
-def _read(path: Path, mode: str = "layout") -> Result:
+def _read(source: Source, mode: str = "layout") -> Result:
     with suppress(Ocr2TexError):  # A refused page counts as an empty answer.
-        return recognize(path, mode=mode)
+        return recognize(source, mode=mode)
     return Result()

@@ -6,7 +6,6 @@ import compileall
 import itertools
 import subprocess
 import sys
-import time
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from pathlib import Path
@@ -16,7 +15,9 @@ import cv2
 import numpy as np
 
 from benchmarks.bench import Bench, Table, table
+from benchmarks.pages import note_pages
 from benchmarks.speed import ROOT, seconds
+from benchmarks.typeset import dense_page, printed_pages
 from ocr2tex import recognize, recognize_many
 from ocr2tex.models import SHIPPED
 from ocr2tex.training.datasets.pen_formula import PenFormula
@@ -35,17 +36,14 @@ for done, _ in enumerate(ocr2tex.recognize_many(files, jobs=1), 1):
         print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) // 1024)
 """
 _PAGES = """
-import re, sys, cv2, ocr2tex
+import re, sys, time, cv2, ocr2tex
 cv2.setNumThreads(1)
-for _ in ocr2tex.recognize_pages(sys.argv[1]):
-    print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) // 1024)
+recognizer = ocr2tex.Recognizer(pdf_text=sys.argv[2] == "True")
+started = time.perf_counter()
+recognizer.recognize_document(sys.argv[1]).markdown
+print(time.perf_counter() - started)
+print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) // 1024)
 """
-SENTENCE = (
-    "Suppose that $x^2 + {} y = 1$ holds for every point of the curve, "
-    "and that the function $f(x)$ is continuous there. "
-)
-#: Typst's settings for small print, and how many sentences then fill an A4 page.
-DENSE, DENSE_SENTENCES = "#set page(margin: 1.8cm)\n#set text(10pt)\n", 58
 
 
 def scaling(bench: Bench) -> Iterator[Table]:
@@ -105,26 +103,28 @@ def scaling(bench: Bench) -> Iterator[Table]:
 
 
 def documents(bench: Bench) -> Iterator[Table]:
-    import typst
-
-    count, rows = 4 if bench.quick else 100, []
-    for name, pages, sentences in (
-        ("dense A4 page", 1, DENSE_SENTENCES),
-        (f"{count} short pages", count, 2),
-    ):
-        body = "#pagebreak()\n".join(
-            SENTENCE.format(page + 2) * sentences + "\n" for page in range(pages)
-        )
-        path = bench.out / "cache" / f"{pages}-pages.pdf"
-        path.write_bytes(typst.compile((DENSE + body).encode()))
-        started = time.perf_counter()
-        peaks = subprocess.check_output([sys.executable, "-c", _PAGES, path]).split()
-        assert len(peaks) == pages, "the text has run over"
-        rows.append({
-            "document": name, "seconds a page": (time.perf_counter() - started) / pages,
-            "peak MB after a tenth": int(peaks[pages // 10]), "peak MB at the end": int(peaks[-1]),
-        })  # fmt: skip
-    yield table("Documents", "PDFs of prose with inline mathematics, on one thread.", rows)
+    folder, few, rows = bench.out / "cache", 1 if bench.quick else 5, []
+    dense = dense_page(folder / "dense.pdf")
+    works = [("dense A4 page", dense, pdf_text) for pdf_text in (True, False)]
+    works += [
+        (f"{count} short pages", printed_pages(folder / f"{count}.pdf", count, 2), pdf_text)
+        for pdf_text in (True, False)
+        for count in (few, 10 * few)
+    ]
+    if written := note_pages(bench, "pages"):
+        largest = max(written, key=lambda path: path.stat().st_size)
+        works.append(("the largest handwritten page", largest, False))
+    for name, path, pdf_text in works:
+        spent, peak = subprocess.check_output(
+            [sys.executable, "-c", _PAGES, path, str(pdf_text)]
+        ).split()
+        row = {"document": name, "read as": "text" if pdf_text else "pictures"}
+        rows.append(row | {"seconds": round(float(spent), 2), "peak MB": int(peak)})
+    method = (
+        "From the file to Markdown, each in a new process with one thread. The time includes "
+        "loading the networks. The printed pages are PDFs of prose with inline mathematics."
+    )
+    yield table("Long documents", method, rows)
 
 
 def _median_seconds(count: int, work: Callable[[], Any]) -> float:

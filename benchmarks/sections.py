@@ -16,15 +16,17 @@ _PROVIDED_BY = {
 #: Each section's module in this package, and then the modules that it needs.
 SECTIONS = {
     "lines": "pages", "structure": "pages pypdfium2", "stability": "stability",
-    "accuracy": "accuracy", "pages": "pages", "pen_input": "accuracy", "invariance": "pages",
+    "changed_lines": "stability",
+    "accuracy": "accuracy", "pages": "pages", "pen_input": "accuracy", "invariance": "stability",
     "presets": "accuracy", "classifier_a": "leakage tensorflow", "by_length": "accuracy",
     "calibration": "accuracy", "beams": "accuracy", "transfer": "transfer tensorflow",
     "breakdown": "errors", "contributions": "errors", "robustness": "simulated",
     "symbols": "symbols", "learning_curves": "symbols", "latency": "speed tensorflow",
-    "against_release": "speed", "stages": "speed", "scaling": "scaling",
-    "two_cores": "cores typst",
+    "against_release": "speed typst pypdfium2", "stages": "speed", "scaling": "scaling",
+    "two_cores": "cores typst pypdfium2",
     "documents": "scaling typst pypdfium2", "against_rapidocr": "pages",
-    "validity": "usefulness typst", "solving": "usefulness sympy", "server": "load httpx uvicorn",
+    "validity": "usefulness typst", "solving": "usefulness sympy",
+    "server": "load httpx uvicorn typst pypdfium2",
     "structures": "simulated", "new_classes": "symbols", "worst": "errors",
 }  # fmt: skip
 

@@ -18,6 +18,8 @@ import numpy as np
 
 import ocr2tex.pipeline.stages
 from benchmarks.bench import Bench, Table, table
+from benchmarks.pages import note_pages
+from benchmarks.typeset import dense_page
 from ocr2tex import recognize
 from ocr2tex.evaluation.metrics import normalise
 from ocr2tex.modes.choice import MODES
@@ -84,28 +86,36 @@ def _milliseconds(work: Callable[[Any], Any], example: Any) -> float:
     return 1000 * seconds(partial(work, example))
 
 
-def _in_turns(timers: Sequence[Callable[[Any], float]], examples: Sequence[Any]) -> np.ndarray:
+def _in_turns(
+    timers: Sequence[Callable[[Any], float]], examples: Sequence[Any], each: int = TURN
+) -> np.ndarray:
     """(timers, examples): the time that each gives for each."""
-    turns = [examples[start : start + TURN] for start in range(0, len(examples), TURN)]
+    turns = [examples[start : start + each] for start in range(0, len(examples), each)]
     return np.hstack([[list(map(timer, turn)) for timer in timers] for turn in turns])
 
 
 def against_release(bench: Bench) -> Iterator[Table]:
     if not bench.release:
         return
-    rows = []
+    repeats, rows = 1 if bench.quick else ROUNDS, []
+    dense = {kind: dense_page(bench.out / "cache" / f"dense.{kind}") for kind in ("png", "pdf")}
+    works = {
+        "handwritten pages": (list(note_pages(bench, "pages")), 1),
+        "a dense printed page, as a picture": ([dense["png"]] * repeats, 1),
+        "the same, as a PDF with its own text": ([dense["pdf"]] * repeats, 1),
+        "CROHME 2016": ([example.path for example in bench.examples("crohme2016")[::4]], TURN),
+    }
     with _timer(bench.release) as release, _timer(ROOT) as now:
-        for name, every in (("crohme2016", 4), ("school", 1), ("photos", 1)):
-            paths = [example.path.absolute() for example in bench.examples(name)[::every]]
-            _in_turns((release, now), paths[:3])  # To warm up.
-            before, after = np.median(_in_turns((release, now), paths), 1).tolist()
+        _in_turns((release, now), [ROOT / "docs" / "notes.jpg"])  # To load the models.
+        for name, (paths, each) in works.items():
+            before, after = np.median(_in_turns((release, now), paths, each), 1).tolist()
             rows.append({
-                "set": name, "count": len(paths), "release, median ms": round(before, 1),
+                "work": name, "count": len(paths), "release, median ms": round(before, 1),
                 "now, median ms": round(after, 1), "times as fast": round(before / after, 2),
             })  # fmt: skip
     method = (
         "The layout mode on one thread, beside a release. Each has a process of its own, and "
-        f"they take turns every {TURN} images."
+        f"they take turns after each page, or every {TURN} formulas."
     )
     yield table("Against the last release", method, rows)
 
@@ -118,7 +128,7 @@ def _timer(checkout: Path) -> Iterator[Callable[[Path], float]]:
 
         def timed(path: Path) -> float:
             assert process.stdin and process.stdout
-            print(path, file=process.stdin, flush=True)
+            print(path.absolute(), file=process.stdin, flush=True)
             return float(process.stdout.readline())
 
         yield timed

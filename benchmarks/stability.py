@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from pathlib import Path
+from typing import Any
 
 import cv2
 import numpy as np
 
-from benchmarks.bench import Bench, Table, table
-from benchmarks.pages import real_lines
+from benchmarks.bench import Bench, Table, exact, table
+from benchmarks.pages import line_scores, real_lines
 from ocr2tex import recognize
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import rightness
@@ -22,17 +25,73 @@ EVERY = 4
 ROOM, APART = 14, 90
 
 
+def _surrounded(image: np.ndarray, rim: int, level: int) -> np.ndarray:
+    return cv2.copyMakeBorder(image, rim, rim, rim, rim, cv2.BORDER_CONSTANT, value=(level,) * 3)
+
+
+def _resized(image: np.ndarray, scale: float) -> np.ndarray:
+    scale = min(scale, (70e6 / (image.shape[0] * image.shape[1])) ** 0.5)  # Within the limits.
+    how = cv2.INTER_AREA if scale < 1 else cv2.INTER_CUBIC
+    return cv2.resize(image, None, fx=scale, fy=scale, interpolation=how)
+
+
+CHANGES: dict[str, Callable[[np.ndarray], Any]] = {
+    "thin border": lambda image: _surrounded(image, 5, 255 if image.mean() < 190 else 0),
+    "wide dark surround": lambda image: _surrounded(image, max(image.shape) // 3, 20),
+    "quarter turn": lambda image: np.rot90(image).copy(),
+    "half turn": lambda image: np.rot90(image, 2).copy(),
+    "half size": lambda image: _resized(image, 0.5),
+    "triple size": lambda image: _resized(image, 3),
+    "JPEG quality 70": lambda image: cv2.imencode(
+        ".jpg", image[..., ::-1] if image.ndim == 3 else image, (cv2.IMWRITE_JPEG_QUALITY, 70)
+    )[1].tobytes(),
+}
+
+
+def changed_lines(bench: Bench) -> Iterator[Table]:
+    if not bench.has("lines"):
+        return
+    rows = []
+    for name, change in CHANGES.items():
+        changed = ((change(_pixels(path)), truth) for path, truth in real_lines(bench))
+        scores = bench.cached(f"lines {name}", partial(line_scores, changed, "layout"))
+        rows.append(
+            {"change": name} | {key: scores[key] for key in ("exact", "token_error", "words")}
+        )
+    yield table("Changed lines", "The layout mode on all the real lines, after one change.", rows)
+
+
+def invariance(bench: Bench) -> Iterator[Table]:
+    rights = rightness(*bench.on_set("photos", Settings()))
+    examples = [e for e, right in zip(bench.examples("photos"), rights, strict=True) if right]
+    rows = []
+    for name, change in CHANGES.items():
+        found = [
+            bench.predictions(f"{name} {e.name}", Settings(), _changed(change, e.path))[0]
+            for e in examples
+        ]
+        rows.append(
+            {
+                "change": name,
+                "count": len(found),
+                "exact": exact([e.latex for e in examples], found),
+            }
+        )
+    method = "The photos that are read rightly, after one change each."
+    yield table("Changed photos", method, rows, long=True)
+
+
 def stability(bench: Bench) -> Iterator[Table]:
     rows = []
     if bench.has("lines"):
-        images = (OpenSource(path).page(0).pixels for path, _ in real_lines(bench)[::EVERY])
+        images = (_pixels(path) for path, _ in real_lines(bench)[::EVERY])
         same = [is_exact(recognize(i).markdown, recognize(i[1:, 1:]).markdown) for i in images]
         rows.append(_row("lines", "one pixel cropped", same))
     rights = rightness(*bench.on_set("crohme2014", Settings()))
     known = [e for e, right in zip(bench.examples("crohme2014"), rights, strict=True) if right][
         ::EVERY
     ]
-    inks = [OpenSource(example.path).page(0).pixels for example in known]
+    inks = [_pixels(example.path) for example in known]
     for change, pictures in (
         ("a box round it", map(_boxed, inks)),
         ("another beside it", map(_beside, inks, [*inks[1:], *inks[:1]])),
@@ -47,6 +106,15 @@ def stability(bench: Bench) -> Iterator[Table]:
         "is read rightly, which is still found in the answer or not."
     )
     yield table("Stability", method, rows)
+
+
+def _changed(change: Callable[[np.ndarray], Any], path: Path) -> Callable[[], list[Any]]:
+    """One at a time, since at three times the size they do not fit in memory together."""
+    return lambda: [change(_pixels(path))]
+
+
+def _pixels(path: Path) -> np.ndarray:
+    return OpenSource(path).page(0).pixels
 
 
 def _row(name: str, change: str, kept: list[bool]) -> dict[str, object]:

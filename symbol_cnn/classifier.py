@@ -19,7 +19,7 @@ KIND = "symbol_cnn"
 GRAPH = "classifier.onnx"
 SHIPPED = Path(__file__).parent / "weights"
 #: The graphs that earlier releases shipped. Users' decoders work with no other CNN than their own.
-EARLIER = (SHIPPED / "release-0.1",)
+EARLIER = (SHIPPED / "release-0.1", SHIPPED / "release-0.2")
 #: The width of the dense layer whose outputs a decoder reads.
 FEATURES = 192
 #: Larger batches are no faster, and take more memory.

@@ -3,7 +3,8 @@
 import pytest
 
 from benchmarks.bench import Bench
-from benchmarks.pages import invariance, line_scores, pages, real_lines, structure
+from benchmarks.pages import line_scores, pages, real_lines, structure
+from benchmarks.stability import invariance
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import predict, rightness
 from ocr2tex.evaluation.labelled import read_labelled

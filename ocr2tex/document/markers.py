@@ -78,9 +78,9 @@ def _marker(line: Stretch) -> tuple[str, Stretch, bool] | None:
         rest = line.without_start(1 if bullet else len(first))
         if rest.row and (bullet or LABEL.fullmatch(first)) and not line.row[0].sup:
             return BULLET if bullet else first, rest, not re.fullmatch(r"[j-zA-Z]\.|i\.", first)
-        return None
-    for count in range(1, min(len(line.row), 7)):
-        text = "".join(map(text_of, line.row[:count]))
+    # A label may be read as symbols, or its number as a word and its point as a symbol.
+    for count in range(1 + is_words(line.row[0].label), min(len(line.row), 7)):
+        text = "".join(text_of(node).strip() for node in line.row[:count])
         text = text[:1] + text[1:].replace(CHARACTERS[r"\cdot"], ".")
         bullet, rest = count == 1 and text in BULLETS + _DASHES, line.cut(count)
         if (

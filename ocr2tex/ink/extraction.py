@@ -23,7 +23,8 @@ from ocr2tex.ink.threshold import Levels, threshold
 
 #: The working symbol height in pixels. Clean ink within this factor of it is not resampled.
 UNIT, NEAR_UNIT = 36, 1.5
-MAX_WORKING_PIXELS = 20_000_000
+#: A page is not enlarged beyond this. On a dense A4 page of print, symbols are then 24 pixels high.
+MAX_WORKING_PIXELS = 10_000_000
 #: Writing that is enlarged by more than the first is tiny.
 TINY, MAX_ENLARGEMENT = 2.0, 4.0
 #: A mark is kept whole if the finder confirms this share of it, and else cut down to what it does.
@@ -79,7 +80,7 @@ def find_inks(image: np.ndarray, finder: Finder, options: InkOptions) -> list[In
 def _clean_ink(image: np.ndarray, region: Region, options: InkOptions) -> Ink:
     scale = _working_scale(region)
     scale = 1 if 1 / NEAR_UNIT <= scale <= NEAR_UNIT else scale
-    grey = light.dark_on_light(light.resized(region.cut_from(image), scale), region.light)
+    grey = light.grey_at(region.cut_from(image), scale, region.light)
     # A hairline that has shrunk to less than a pixel needs the blur to hold together.
     blurred = light.blur(grey, _sized(options.blur_size, scale, 3 if scale < 0.6 else 1), options)
     darkness = blurred.max() - blurred
@@ -105,7 +106,7 @@ def _close_look(
 
 def _found_ink(image: np.ndarray, region: Region, writing: np.ndarray, options: InkOptions) -> Ink:
     scale = _working_scale(region)
-    grey = light.dark_on_light(light.resized(region.cut_from(image), scale), region.light)
+    grey = light.grey_at(region.cut_from(image), scale, region.light)
     writing, tiny = cv2.resize(writing, grey.shape[::-1]), scale > TINY
     likely = cv2.inRange(writing, LIKELY, 255)
     pen = max(pen_width(likely), 2)

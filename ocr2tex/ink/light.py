@@ -33,6 +33,13 @@ def dark_on_light(image: np.ndarray, light_ink: bool) -> np.ndarray:
     return 255 - grey if light_ink else grey
 
 
+def grey_at(image: np.ndarray, scale: float, light_ink: bool) -> np.ndarray:
+    """``dark_on_light`` and ``resized``. The colours are mixed where the picture is smaller."""
+    if scale > 1:
+        return resized(dark_on_light(image, light_ink), scale)
+    return dark_on_light(resized(image, scale), light_ink)
+
+
 def blur(grey: np.ndarray, size: float, options: InkOptions) -> np.ndarray:
     if odd(size) == 1:
         return grey

@@ -14,16 +14,15 @@ _NAMED = {
 _ESCAPES = {c: rf"\text{name}{{}}" for c, name in _NAMED.items()} | {c: "\\" + c for c in "#%&_{}"}
 _UNESCAPES = {escape: character for character, escape in _ESCAPES.items()} | {r"\$": "$"}
 _ESCAPE = re.compile("|".join(map(re.escape, _UNESCAPES)))
+_ESCAPING = str.maketrans(_ESCAPES)
 _START = r"\text{"
 
 
 def words_label(text: str) -> str:
     """The label of ``text``, on one line and with single spaces."""
-    return (
-        _START
-        + escaped(" ".join("".join(c if c.isprintable() else " " for c in text).split()))
-        + "}"
-    )
+    if not text.isprintable():
+        text = "".join(c if c.isprintable() else " " for c in text)
+    return _START + escaped(" ".join(text.split())) + "}"
 
 
 def is_words(label: str) -> bool:
@@ -41,7 +40,7 @@ def words_of(label: str) -> str:
 
 
 def escaped(text: str) -> str:
-    return "".join(_ESCAPES.get(character, character) for character in text)
+    return text.translate(_ESCAPING)
 
 
 def unescaped(latex: str) -> str:

@@ -52,7 +52,8 @@ def source_boxes(shortlist: Shortlist, to_source: np.ndarray) -> np.ndarray:
     boxes = []
     for _, box, mask in shortlist.candidates:
         # On a sloping line the ink itself must be mapped, or its box would grow.
-        ink = to_source[:, :2] @ (cv2.findNonZero(mask).reshape(-1, 2) + box[:2]).T
+        outlines, _ = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)
+        ink = to_source[:, :2] @ (np.concatenate(outlines).reshape(-1, 2) + box[:2]).T
         boxes.append((*ink.min(1), *ink.max(1)))
     # From the middle of the outermost pixel to the edge of the box.
     half, shift = np.hypot(*to_source[:, :2].T) / 2 - 0.001, to_source[:, 2] + 0.5
@@ -97,12 +98,15 @@ def symbols_of(
 
 def _with_words(symbol: Symbol, run: Words) -> Symbol:
     """Its alternatives are the run with one word spelled otherwise."""
-    words, rivals, texts = [], [], [word.spellings[0][0] for word in run.words]
+    words, swaps, texts = [], [], [word.spellings[0][0] for word in run.words]
     for index, ((text, chance), *rest) in enumerate(word.spellings for word in run.words):
-        odds = [(other, own / chance) for other, own in rest]
+        odds = [(other, own / chance) for other, own in rest[:ALTERNATIVES]]
         words.append(Word(text, chance, _alternatives(text, chance, odds)))
-        before, after = texts[:index], texts[index + 1 :]
-        rivals += [(words_label(" ".join([*before, other, *after])), own) for other, own in odds]
+        swaps += [(own, index, other) for other, own in odds]
+    rivals = [
+        (words_label(" ".join([*texts[:index], other, *texts[index + 1 :]])), own)
+        for own, index, other in sorted(swaps, key=lambda swap: -swap[0])[:ALTERNATIVES]
+    ]
     confidence = math.prod(word.confidence for word in words)
     others = _alternatives(symbol.label, confidence, rivals)
     return replace(symbol, confidence=confidence, alternatives=others, words=tuple(words))

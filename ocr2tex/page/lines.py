@@ -30,7 +30,7 @@ PROSE = 0.25
 LEAST_RISE = 0.7
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class LevelLine:
     """One line's 0/255 ``mask``, the ``ink`` that it is in, and the 2x3 map to that."""
 

@@ -132,6 +132,6 @@ def _nearest_axis(page: PageMap, xs: np.ndarray, ys: np.ndarray) -> np.ndarray:
 
 def _winners(mark: np.ndarray, claims: np.ndarray) -> np.ndarray:
     """For each mark, the middle that most of its points are sent to."""
-    votes = np.zeros((mark.max() + 1, claims.max() + 1), np.int32)
-    np.add.at(votes, (mark, claims), 1)
-    return votes.argmax(1)
+    marks, middles = mark.max() + 1, claims.max() + 1
+    votes = np.bincount(mark * middles + claims, minlength=marks * middles)
+    return votes.reshape(marks, middles).argmax(1)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import lru_cache
 
 import numpy as np
 
@@ -29,6 +29,7 @@ from ocr2tex.pipeline.debris import without_debris
 from ocr2tex.pipeline.orientation import upright
 from ocr2tex.pipeline.unread import unread_boxes
 from ocr2tex.reader.evidence import Evidence
+from ocr2tex.reader.network import Frames
 from ocr2tex.segmentation.shortlist import shortlist_symbols
 from ocr2tex.words.separation import find_words
 from symbol_cnn.networks.threads import taking_turns
@@ -59,9 +60,9 @@ class Pipeline:
         # A pen knows which way is up, and a long page runs downwards.
         return self._read_ink(picture, picture.strokes is None and not is_long(picture.pixels))
 
-    def read_line(self, line: LevelLine, picture: Picture) -> list[ScoredLine]:
+    def read_line(self, line: LevelLine, frames: Frames, picture: Picture) -> list[ScoredLine]:
         """Several, if the line turns out to hold several rows."""
-        marks, frames = find_contours(line.mask, line.ink.dilation), self.models.reader.read(line)
+        marks = find_contours(line.mask, line.ink.dilation)
         words, taken = list[Words](), np.zeros(len(marks), bool)
         if self.prior is None:
             words, taken = find_words(frames, marks, line.ink.unit, lambda: self.models.lexicon)
@@ -100,10 +101,13 @@ class Pipeline:
             return Reading([], [], Sheet())
         ruled = ruled_inks(picture.pixels, inks) if whole.strokes is None else None
         inks = list(ruled.inks) if ruled else inks
-        page = upright(inks, models) if may_turn else lay_out(inks, 0, models.page)
+        read = lru_cache(4)(models.reader.read)  # It keeps what was read at the four turns.
+        page = upright(inks, models.page, read) if may_turn else lay_out(inks, 0, models.page)
         parts = arranged(picture.pixels, ruled, page) if ruled and not page.turns else Arrangement()
         level = lines_in_order(page, parts)
-        found = taking_turns(partial(self.read_line, picture=picture), level, LevelLine.length)
+        found = taking_turns(
+            lambda own: self.read_line(own, read(own), picture), level, LevelLine.length
+        )
         lines = without_debris(list(itertools.chain(*with_bold(found, level))), picture)
         unread = [box for region in page.regions for box in unread_boxes(region, lines, picture)]
         drawn = parts.parts(np.array(unread).reshape(-1, 4) - np.tile((0, rows.start), 2)) < 0

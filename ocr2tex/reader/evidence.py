@@ -28,6 +28,8 @@ _IS_DRAWN_AS = np.eye(len(CLASSES), dtype=np.float32)[DRAWN_AS]
 UNSURE = 0.05
 PLACE_FEATURES = len(Level) + len(Track) + 3
 _SPELLED = {CLASS_INDEX[name]: [CLASS_INDEX[c] for c in name[1:]] for name in FUNCTION_NAMES}
+#: The same as one array, in which a short name repeats its letters.
+_LETTERS = np.array([np.resize(own, max(map(len, _SPELLED.values()))) for own in _SPELLED.values()])
 #: From each class to those that the reader says for it.
 _SPELLING = np.array(
     [np.isin(range(len(CLASSES)), _SPELLED.get(own, own)) for own in range(len(CLASSES))], "f4"
@@ -61,15 +63,12 @@ class Evidence:
 
     def joined(self, chances: np.ndarray, boxes: np.ndarray) -> np.ndarray:
         """The CNN's ``chances`` of the classes, weighed by the reader's."""
-        spans = [self._span(box, REACH) for box in boxes]
-        present = np.array([self._classes[:, span].max(1, initial=0) for span in spans])
-        cores = np.array(
-            [(core.start, core.stop) for core in (self._span(box, -INSET) for box in boxes)]
-        )
-        alone = np.exp(self._only[:, cores[:, 1]] - self._only[:, cores[:, 0]]).swapaxes(0, 1)
+        near, within = self._near(boxes, REACH)
+        present = (self._classes[:, near] * within[..., None]).max(2).swapaxes(0, 1)
+        starts, stops = self._spans(boxes, -INSET)
+        alone = np.exp(self._only[:, stops] - self._only[:, starts]).swapaxes(0, 1)
         silence = 1 - present.sum(2).max(1).clip(0, 1)
-        for name, letters in _SPELLED.items():
-            present[..., name] = present[..., letters].min(2)
+        present[..., list(_SPELLED)] = present[..., _LETTERS].min(3)
         alone[..., [CLASS_INDEX[ROOT], *_SPELLED]] = 1  # Other characters lie in their spans.
         seen = (present * alone).max(1)[:, :STRAY_INDEX] + UNSEEN
         symbols = chances[:, :STRAY_INDEX] + 1e-9
@@ -84,21 +83,30 @@ class Evidence:
 
     def placing(self, chances: np.ndarray, boxes: np.ndarray) -> Placing:
         """``chances`` say what each candidate is, and so which frames name it."""
-        placing, frames = Placing.silent(len(boxes)), self._frames
-        for labels, places, own, box in zip(*placing, chances @ _SPELLING, boxes, strict=True):
-            span = self._span(box, REACH)
-            weights = self._classes[:, span] @ own
-            aside = (frames.xs[span] - (box[0] + box[2]) / 2) / max(box[2] - box[0], self._unit)
-            labels[:] = self._labels[:, span].max((0, 1), initial=0)
-            levels = np.tensordot(weights, frames.levels[:, span], 2)
-            shares = np.r_[levels, weights.sum(1), weights.sum(0) @ aside] / (
-                weights.sum() + UNSURE
-            )
-            said = self._classes[:, self._span(box, 0)].sum()
-            places[:] = *shares, np.log1p(weights.sum()), np.log1p(said) / 2
-        return placing
+        frames, (near, within) = self._frames, self._near(boxes, REACH)
+        labels = (self._labels.max(0)[near] * within[..., None]).max(1)
+        # (tracks, candidates, frames near each)
+        weights = (self._classes[:, near] @ (chances @ _SPELLING)[..., None])[..., 0] * within
+        left, right = boxes[:, :1], boxes[:, 2:3]
+        aside = (frames.xs[near] - (left + right) / 2) / np.maximum(right - left, self._unit)
+        shares = np.column_stack([
+            (weights[..., None] * frames.levels[:, near]).sum((0, 2)),
+            weights.sum(2).T,
+            (weights * aside).sum((0, 2)),
+        ])  # fmt: skip
+        named, (under, is_under) = weights.sum((0, 2)), self._near(boxes, 0)
+        said = (self._classes.sum((0, 2))[under] * is_under).sum(1)
+        places = [shares / (named[:, None] + UNSURE), np.log1p(named), np.log1p(said) / 2]
+        return Placing(labels, np.column_stack(places).astype(np.float32))
 
-    def _span(self, box: np.ndarray, margin: float) -> slice:
-        ends = box[0] - margin * self._unit, box[2] + margin * self._unit
-        start, stop = self._frames.xs.searchsorted(ends).tolist()
-        return slice(start, max(start, stop))
+    def _spans(self, boxes: np.ndarray, margin: float) -> tuple[np.ndarray, np.ndarray]:
+        """Each box's first frame and the one after its last, with a margin in symbol heights."""
+        ends = boxes[:, 0] - margin * self._unit, boxes[:, 2] + margin * self._unit
+        starts, stops = self._frames.xs.searchsorted(ends)
+        return starts, np.maximum(starts, stops)
+
+    def _near(self, boxes: np.ndarray, margin: float) -> tuple[np.ndarray, np.ndarray]:
+        """Equally many frames for each box, and which of them are within its span."""
+        starts, stops = self._spans(boxes, margin)
+        near = starts[:, None] + np.arange((stops - starts).max(initial=1))
+        return np.minimum(near, len(self._frames.xs) - 1), near < stops[:, None]

@@ -32,7 +32,7 @@ class Frames:
 class LineReader:
     def __init__(self, folder: Path = SHIPPED) -> None:
         opened = NetworkFolder.open(folder, KIND)
-        self._places, self._session = opened.places(CHARACTERS), opened.session(GRAPH, small=True)
+        self._places, self._session = opened.places(CHARACTERS), opened.session(GRAPH)
 
     def read(self, line: LevelLine) -> Frames:
         picture = framed(strokes_of(line), line.ink.unit)

@@ -13,41 +13,56 @@ from ocr2tex.reader.alphabet import PROSE_OF
 from ocr2tex.words.lexicon import UNLISTED, Lexicon
 
 #: The power to which a word's frequency counts beside the reader's chance.
-LEXICON_WEIGHT = 0.55
+LEXICON_WEIGHT = 0.65
+#: The root that is taken of the reader's chances in a doubtful word. It is too sure of new hands.
+TEMPERATURE = 1.8
 #: A spelling that the reader gives this chance is kept, whether it is listed or not.
-SURELY_READ = 0.8
+SURELY_READ = 0.98
 #: The spellings that are followed, and the least chance of a character that is tried in a frame.
-BEAM, FAINTEST = 24, 3e-4
+BEAM, FAINTEST = 24, 3e-3
+#: As a share of the best spelling's chance. The commonest word gains less on an unlisted one.
+HOPELESS = 2e-5
 _LETTERS = re.compile(r"[^\W\d_]+(?:'[a-z]+)?")
 _IS_PROSE = np.array([bool(character) for character in PROSE_OF])
 
 
 def spellings(frames: np.ndarray, lexicon: Lexicon) -> list[tuple[str, float]]:
     """Of (n, characters) frames, with their chances, best first. One may be several words."""
-    #: For each spelling so far, its chance with a blank last, and with its last letter last.
-    beam, hope = {"": [1.0, 0.0]}, functools.cache(lambda text: _hope(text, lexicon))
-    for frame in frames:
-        tried = np.flatnonzero((frame > FAINTEST) & _IS_PROSE).tolist()
-        grown: dict[str, list[float]] = defaultdict(lambda: [0.0, 0.0])
-        for text, (blank, letter) in beam.items():
-            grown[text][0] += (blank + letter) * (frame.item(0) + 1e-12)
-            for index in tried:
-                character, chance = PROSE_OF[index], frame.item(index)
-                repeated = text[-1:] == character
-                grown[text][1] += letter * chance * repeated
-                grown[text + character][1] += (blank + letter * (not repeated)) * chance
-        ranked = sorted(grown, key=lambda text: -sum(grown[text]) * hope(text))
-        least = FAINTEST**2 * sum(grown[ranked[0]])
-        beam = {text: grown[text] for text in ranked[:BEAM] if sum(grown[text]) >= least}
-    read: dict[str, float] = defaultdict(float)
-    for text, chances in beam.items():
-        read[" ".join(text.split())] += sum(chances)
-    read.pop("", None)
-    sure = [text for text, chance in read.items() if chance > SURELY_READ]
-    odds = read if sure else {text: own * _prior(text, lexicon) for text, own in read.items()}
+    odds = read = _search(frames, lexicon)
+    if max(read.values(), default=0) <= SURELY_READ:
+        tempered = frames ** (1 / TEMPERATURE)
+        read = _search(tempered / tempered.sum(1, keepdims=True), lexicon)
+        odds = {text: own * _prior(text, lexicon) for text, own in read.items()}
     # The lexicon shares out what the reader gave to these spellings, and adds nothing to it.
     total = sum(odds.values()) / min(sum(read.values()), 1) if read else 1
     return sorted(((text, own / total) for text, own in odds.items()), key=lambda pair: -pair[1])
+
+
+def _search(frames: np.ndarray, lexicon: Lexicon) -> dict[str, float]:
+    """The reader's chance of each spelling that is still followed after the last frame."""
+    tried: list[list[tuple[str, float]]] = [[] for _ in frames]
+    for place, index in np.argwhere((frames > FAINTEST) & _IS_PROSE).tolist():
+        tried[place].append((PROSE_OF[index], frames.item(place, index)))
+    #: For each spelling so far, its chance with a blank last, and with its last letter last.
+    beam, hope = {"": [1.0, 0.0]}, functools.cache(lambda text: _hope(text, lexicon))
+    for silence, characters in zip((frames[:, 0] + 1e-12).tolist(), tried, strict=True):
+        grown = {text: [(blank + letter) * silence, 0.0] for text, (blank, letter) in beam.items()}
+        for text, (blank, letter) in beam.items():
+            for character, chance in characters:
+                repeated = text[-1:] == character
+                grown[text][1] += letter * chance * repeated
+                longer = grown.setdefault(text + character, [0.0, 0.0])
+                longer[1] += (blank + letter * (not repeated)) * chance
+        chances = {text: blank + letter for text, (blank, letter) in grown.items()}
+        least = HOPELESS * max(chances.values())
+        kept = [text for text, chance in chances.items() if chance >= least]
+        if len(kept) > BEAM:
+            kept = sorted(kept, key=lambda text: -chances[text] * hope(text))[:BEAM]
+        beam = {text: grown[text] for text in kept}
+    read: dict[str, float] = defaultdict(float)
+    for text, (blank, letter) in beam.items():
+        read[" ".join(text.split())] += blank + letter
+    return {text: chance for text, chance in read.items() if text}
 
 
 def _prior(text: str, lexicon: Lexicon) -> float:

@@ -50,7 +50,7 @@ def test_a_decimal_point_is_no_label():
 def test_lists_nest_and_hold_displays():
     found = read("+ Show that\n  $ a = b $\n  - for even numbers\n+ Conclude.").markdown
     assert (
-        found == "1. Show that\n\n   $$\n   a = b\n   $$\n\n   - for even numbers\n2. Conclude.\n"
+        found == "1. Show that\n\n   $$\n   a = b\n   $$\n\n   - for even numbers\n\n2. Conclude.\n"
     )
 
 

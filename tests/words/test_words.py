@@ -58,7 +58,11 @@ def frames(*places):
         ([*"we", {"": 0.6, " ": 0.4}, *"get"], "we get"),
         ([*"su", {"r": 0.7, "b": 0.3}, *"jective"], "surjective"),
         ([{"i": 0.9, "o": 0.1}, *"ff"], "iff"),
-        ([*"Kowalevsk", {"y": 0.9, "i": 0.1}], "Kowalevsky"),
+        ([*"Kowalevsk", {"y": 0.99, "i": 0.01}], "Kowalevsky"),
+        ([*"limit", {"e": 0.99, "": 0.01}], "limite"),
+        ([*"d", {"é": 0.9, "e": 0.1}, *"rivée"], "dérivée"),
+        ([*"Bew", {"c": 0.6, "e": 0.4}, *"is"], "Beweis"),
+        ([*"n", {"a": 0.9, "u": 0.1}, *"mbers"], "numbers"),
         ([*"ecuaci", {"ó": 0.6, "o": 0.4}, "n"], "ecuación"),
     ],
 )
@@ -89,3 +93,9 @@ def test_the_readme_shows_what_its_page_of_notes_gives():
     root = Path(__file__).parents[2]
     shown = (root / "README.md").read_text().split("--format markdown\n")[1].split("\n```")[0]
     assert recognize(root / "docs" / "notes.jpg").markdown.strip() == shown
+
+
+def test_a_script_that_the_reader_cannot_spell_is_unread():
+    result = recognize(pen.printed("Функция непрерывна, если $x^2 = 4$"))
+    assert result.latex == "x^{2} = 4"
+    assert result.unread and result.unread[0].right < result.symbols[0].box.left

@@ -10,7 +10,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ocr2tex.markup.labels import LABELS
+from ocr2tex.markup.labels import LABEL_INDEX, LABELS
 from ocr2tex.markup.tree import Relation
 from ocr2tex.training.samples.lines import LineSample
 from ocr2tex.training.synthesis.proportions import shape_of
@@ -22,6 +22,9 @@ STRAY, DRIFT, SCRIPT_DRIFT = 0.065, 0.048, 0.13
 SIZE, CASE_SIZE = 0.09, 0.13
 #: In symbol heights: anything larger holds other symbols, and keeps its size.
 LARGEST_RESIZED = 1.9
+#: The share of hands that write a decimal point at half height, as many schools teach.
+RAISED_POINT_SHARE = 0.15
+_IS_DIGIT = np.array([label.isdigit() for label in LABELS])
 _DRIFTS = np.full(len(Relation), DRIFT)
 _DRIFTS[[Relation.SUP, Relation.SUB, Relation.NEXT_CELL]] = SCRIPT_DRIFT
 _CASES = np.array(
@@ -47,5 +50,15 @@ def sloppy(outline: LineSample, rng: np.random.Generator) -> LineSample:
     # A symbol grows upwards from where it stands, and a little to each side.
     boxes = boxes + np.tile(growth, 2) * (-0.3, -0.85, 0.3, 0.15)
     boxes[:, 1::2] += (drifts[:-1] + STRAY * strays * room)[:, None]
+    if rng.random() < RAISED_POINT_SHARE:
+        boxes[_decimal_points(outline), 1::2] -= rng.uniform(0.25, 0.55)
     order = np.argsort(boxes[:, 0])
     return replace(outline, symbols=order.astype(np.int16), boxes=boxes[order].astype(np.float32))
+
+
+def _decimal_points(outline: LineSample) -> np.ndarray:
+    """The symbols that are points with a digit on each side."""
+    parents, relations = outline.edges.T
+    digits, follows = _IS_DIGIT[outline.labels], (relations == Relation.RIGHT) & (parents >= 0)
+    before = parents[digits & follows]
+    return before[(outline.labels[before] == LABEL_INDEX["."]) & digits[parents[before]]]

@@ -27,7 +27,10 @@ from symbol_cnn.networks.folder import NetworkFolder, write_manifest
 CANDIDATES_PER_BATCH = 2048
 OUTLINE_SHARE = 0.7
 #: The share of lines on which the reader is kept silent, so that geometry stays the first witness.
-SILENT_SHARE = 0.2
+SILENT_SHARE = 0.35
+#: The share of other candidates that it is made to miss. It knows the training lines too well to
+#: miss as many by itself as it does of a new hand.
+MISSED_SHARE = 0.12
 #: The blocks of a network whose manifest does not say, as that of release 0.1 does not.
 RELEASED_DEPTH = 4
 #: Target values: not known, and the first symbol or no child.
@@ -148,6 +151,7 @@ def _batch(readings: Sequence[LineSample], rng: np.random.Generator | None = Non
     )
     if rng is not None:
         heard = rng.random((len(readings), 1, 1)) > SILENT_SHARE
+        heard = heard & (rng.random((*present.shape, 1)) > MISSED_SHARE)
         said, places = said * heard, places * heard
     inputs = candidate_features(probabilities, boxes, overlaps, present > 0)
     return (present, *inputs, said, places, likeness(features), *targets)
