@@ -16,7 +16,7 @@ _PROVIDED_BY = {
 #: Each section's module in this package, and then the modules that it needs.
 SECTIONS = {
     "lines": "pages", "structure": "pages pypdfium2", "stability": "stability",
-    "changed_lines": "stability",
+    "changed_lines": "stability", "fine_tuning": "adapting tensorflow",
     "accuracy": "accuracy", "pages": "pages", "pen_input": "accuracy", "invariance": "stability",
     "presets": "accuracy", "classifier_a": "leakage tensorflow", "by_length": "accuracy",
     "calibration": "accuracy", "beams": "accuracy", "transfer": "transfer tensorflow",

@@ -20,18 +20,22 @@ from ocr2tex.words.spelling import spellings
 
 #: In symbol heights: a mark belongs to a character this near, and words this far apart to two runs.
 NEAR, RUN_GAP = 0.6, 3.0
-#: A word is in another script if more than this share of what the reader says of it is that.
-FOREIGN_SHARE = 0.3
+#: A word is in another script if more than the first share of what the reader says of it is that.
+#: From the second share of a line's prose on, all its words are, as some letters look like ours.
+FOREIGN_SHARE, FOREIGN_LINE = 0.3, 0.15
+NO_OWNER = -1
 
 
 class Token(NamedTuple):
-    """A word or a stretch of mathematics: its characters' frames, and all that are its own."""
+    """A word or a stretch of mathematics: its characters' frames, and all that are its own.
+    ``foreign`` counts the characters of another script. Numbers and signs are no prose."""
 
     track: int
     peaks: np.ndarray
     frames: slice
     is_word: bool
-    is_foreign: bool
+    is_prose: bool
+    foreign: int
 
 
 def find_words(
@@ -40,17 +44,17 @@ def find_words(
     """The runs of words, and which of ``marks`` are words, of a script that we read or another.
     Formulas load no ``lexicon``."""
     tokens = [token for track in Track for token in _tokens(frames, track, unit)]
-    if not any(token.is_word or token.is_foreign for token in tokens):
+    if not any(token.is_word or token.foreign for token in tokens):
         return [], np.zeros(len(marks), bool)
     owners, words = _owners(tokens, frames.xs, marks.boxes, unit), dict[int, SpelledWord]()
+    foreign = _foreign(tokens)
     for index, token in enumerate(tokens):
         # A word that the pen joined to the one before has no mark of its own, and shares its box.
         own = marks.boxes[owners == index]
-        if token.is_word and (len(own) or index - 1 in words):
+        if token.is_word and index not in foreign and (len(own) or index - 1 in words):
             box = box_around(own.tolist()) if len(own) else words[index - 1].box
             found = spellings(frames.characters[token.track, token.frames], lexicon())
             words |= {index: SpelledWord(found, box)} if found else {}
-    foreign = [index for index, token in enumerate(tokens) if token.is_foreign]
     taken, runs = np.isin(owners, [*words, *foreign]), list[Words]()
     for index, word in words.items():
         follows = index - 1 in words and tokens[index - 1].track == tokens[index].track
@@ -59,6 +63,16 @@ def find_words(
         else:
             runs.append(Words((word,)))
     return runs, taken
+
+
+def _foreign(tokens: Sequence[Token]) -> set[int]:
+    """The tokens that are in another script. In a line of it, so are the marks with no owner."""
+    found = {i for i, own in enumerate(tokens) if own.foreign > FOREIGN_SHARE * len(own.peaks)}
+    prose = {index: token for index, token in enumerate(tokens) if token.is_prose}
+    said = sum(len(token.peaks) for token in prose.values())
+    if sum(token.foreign for token in prose.values()) > max(FOREIGN_LINE * said, 1):
+        found |= {*prose, NO_OWNER}
+    return found
 
 
 def _is_clear(run: Sequence[int], word: Sequence[int], others: np.ndarray, unit: float) -> bool:
@@ -83,11 +97,10 @@ def _tokens(frames: Frames, track: Track, unit: float) -> Iterator[Token]:
             text = "".join(PROSE_OF[index] for index in best[peaks[start:end]])
             spaced = -1 in kinds[max(start - 1, 0) : end + 1]
             is_word = bool(kind) and _is_word(text, spaced or (not start and end < len(peaks)))
-            foreign = bool(
-                (best[peaks[start:end]] == CHARACTER_INDEX[FOREIGN]).mean() > FOREIGN_SHARE
-            )
+            foreign = int((best[peaks[start:end]] == CHARACTER_INDEX[FOREIGN]).sum())
             own = slice(edges[start], edges[end])
-            yield Token(track, peaks[start:end], own, is_word and not foreign, foreign)
+            lettered = bool(kind) and (foreign > 0 or any(map(str.isalpha, text)))
+            yield Token(track, peaks[start:end], own, is_word, lettered, foreign)
         start = end
 
 
@@ -113,4 +126,4 @@ def _owners(tokens: list[Token], xs: np.ndarray, boxes: np.ndarray, unit: float)
     costs = (
         outside + 0.1 * off_centre + 0.5 * off_track * (outside < NEAR) + NEAR * (outside >= NEAR)
     )
-    return np.where(outside.min(1) < 2 * NEAR, token_of[costs.argmin(1)], -1)
+    return np.where(outside.min(1) < 2 * NEAR, token_of[costs.argmin(1)], NO_OWNER)

@@ -63,6 +63,12 @@ def configure(*, seed: int, threads: int | None = None, bfloat16: bool = False) 
         libc.mallopt(-8, 1)  # M_ARENA_MAX
 
 
+def has_bfloat16() -> bool:
+    """Whether the processor is known to multiply in it, which makes training twice as fast."""
+    info = Path("/proc/cpuinfo")
+    return info.exists() and "avx512_bf16" in info.read_text()
+
+
 def fit(
     model: keras.Model,
     loss: Callable[..., Any],

@@ -99,3 +99,9 @@ def test_a_script_that_the_reader_cannot_spell_is_unread():
     result = recognize(pen.printed("Функция непрерывна, если $x^2 = 4$"))
     assert result.latex == "x^{2} = 4"
     assert result.unread and result.unread[0].right < result.symbols[0].box.left
+
+
+@pytest.mark.parametrize("text", ["Тогда его корень на отрезке", "Η συνάρτηση είναι συνεχής"])  # noqa: RUF001
+def test_letters_that_look_like_ours_are_unread_with_their_line(text):
+    result = recognize(pen.printed(text))
+    assert (result.latex, bool(result.unread)) == ("", True)

@@ -26,10 +26,12 @@ from ocr2tex.training.steps.decoder_tuning import tune_decoder, usable
 from ocr2tex.words.lexicon import WORD_COUNTS
 
 logger = logging.getLogger(__name__)
-#: A third of the rate of its training, as no other writers' lines keep it from forgetting.
-LEARNING_RATE = 1e-4
-#: Without a budget: so many steps for each line, which shows it about 20 times, within bounds.
-STEPS_PER_LINE, FEWEST_STEPS, MOST_STEPS = 2.5, 40, 2000
+LEARNING_RATE = 5e-4
+#: No other writers' lines keep it from forgetting, so each weight then goes this share of the way
+#: back. That costs the user's hand less than a lower rate does, and spares other hands more.
+WAY_BACK = 0.35
+#: Without a budget: so many steps for each line, which shows it about 25 times, within bounds.
+STEPS_PER_LINE, FEWEST_STEPS, MOST_STEPS = 3, 40, 2000
 #: One line in so many is held out, if there are at least the second.
 HELD_OUT_EVERY, FEWEST_TO_HOLD = 6, 12
 Labelled = tuple[Path, str]
@@ -106,14 +108,17 @@ def _tune_reader(
     seed: int,
 ) -> None:
     from ocr2tex.training.steps.reader import load_reader, save_reader, train_reader
-    from symbol_cnn.networks.fitting import Run, configure
+    from symbol_cnn.networks.fitting import Run, configure, has_bfloat16
 
-    configure(seed=seed)
+    configure(seed=seed, bfloat16=has_bfloat16())
     if not minutes and not steps:
         steps = min(max(round(STEPS_PER_LINE * len(strips)), FEWEST_STEPS), MOST_STEPS)
     run = Run(out / "checkpoint", minutes or 0, steps, 1, seed, LEARNING_RATE, warm_up=10)
     network = load_reader(start := models.folders[reader.KIND])
+    before = network.get_weights()
     curve = train_reader(network, {"lines": strips}, run)
+    moved = zip(before, network.get_weights(), strict=True)
+    network.set_weights([after + WAY_BACK * (first - after) for first, after in moved])
     add_word_counts(start / WORD_COUNTS, out / reader.KIND / WORD_COUNTS, [t for _, t in lines])
     record = {"command": "ocr2tex finetune", "seed": seed, "images": len(strips), "curve": curve}
     save_reader(network, out / reader.KIND, record)
