@@ -15,9 +15,7 @@ from ocr2tex.errors import import_extra
 )
 @click.option("--port", type=click.IntRange(0, 65535), default=8000, show_default=True)
 @click.option("--max-upload", type=click.IntRange(1), default=25, show_default=True, help="In MB.")
-@click.option(
-    "--jobs", type=click.IntRange(1), help="Requests worked on at once. Default: one a core."
-)
+@click.option("--jobs", type=click.IntRange(1), help="Pictures read at once. Default: one a core.")
 @click.option(
     "--queue", type=click.IntRange(0), default=32, show_default=True, help="Requests that may wait."
 )

@@ -36,21 +36,25 @@ _RESULT = {"requestBody": {"content": {"application/json": {"schema": {"type": "
 
 
 def create_app(settings: Settings, *, max_bytes: int, jobs: int, queue: int) -> FastAPI:
-    """At most ``jobs`` requests are worked on at once and ``queue`` wait. More are turned away."""
+    """At most ``jobs`` requests are read or solved at once, and ``queue`` more are let in. The
+    quick ones have as many places of their own, so that an edit never waits for a page."""
     recognizer = settings.recognizer()
     # FastAPI's own documentation pages load their scripts from the internet.
     app = FastAPI(title="ocr2tex", version=__version__, docs_url=None, redoc_url=None)
-    working, admitted = asyncio.Semaphore(jobs), asyncio.Semaphore(jobs + queue)
+    slow, quick = asyncio.Semaphore(jobs), asyncio.Semaphore(jobs)
+    admitted = asyncio.Semaphore(jobs + queue)
 
     async def answer(
-        request: Request, work: Callable[[bytes], dict[str, Any] | Response]
+        request: Request,
+        work: Callable[[bytes], dict[str, Any] | Response],
+        places: asyncio.Semaphore = quick,
     ) -> Response:
         refuse_other_sites(request)
         if admitted.locked():
             raise HTTPException(503, "the server is busy; try again", {"Retry-After": "1"})
         async with admitted:
             body = await read_body(request, max_bytes)
-            async with working:
+            async with places:
                 reply = await run_in_threadpool(work, body)
         return reply if isinstance(reply, Response) else JSONResponse(reply)
 
@@ -72,7 +76,7 @@ def create_app(settings: Settings, *, max_bytes: int, jobs: int, queue: int) -> 
             chosen = fields.get("mode", settings.mode) if mode is None else mode
             return recognizer.recognize(source, mode=chosen).to_dict()
 
-        return await answer(request, work)
+        return await answer(request, work, slow)
 
     @app.post("/api/page", openapi_extra=_UPLOAD)
     async def picture(request: Request, page: int = 1) -> Response:
@@ -93,7 +97,7 @@ def create_app(settings: Settings, *, max_bytes: int, jobs: int, queue: int) -> 
     @app.post("/api/solve", openapi_extra=_RESULT)
     async def solve(request: Request) -> Response:
         """Work out a result, or JSON {"latex": "..."}."""
-        return await answer(request, replies.answers)
+        return await answer(request, replies.answers, slow)
 
     @app.post("/api/typed", openapi_extra=_RESULT)
     async def typed(request: Request) -> Response:
@@ -115,7 +119,7 @@ def create_app(settings: Settings, *, max_bytes: int, jobs: int, queue: int) -> 
                 raise HTTPException(422, str(error), count) from error
             return JSONResponse(result.to_dict(), headers=count)
 
-        return await answer(request, work)
+        return await answer(request, work, slow)
 
     @app.post("/api/view", include_in_schema=False)
     async def view(request: Request) -> Response:

@@ -29,12 +29,14 @@ _IS_PROSE = np.array([bool(character) for character in PROSE_OF])
 def spellings(frames: np.ndarray, lexicon: Lexicon) -> list[tuple[str, float]]:
     """Of (n, characters) frames, with their chances, best first. One may be several words."""
     odds = read = _search(frames, lexicon)
-    if max(read.values(), default=0) <= SURELY_READ:
+    if not read:
+        return []
+    if max(read.values()) <= SURELY_READ:
         tempered = frames ** (1 / TEMPERATURE)
-        read = _search(tempered / tempered.sum(1, keepdims=True), lexicon)
-        odds = {text: own * _prior(text, lexicon) for text, own in read.items()}
-    # The lexicon shares out what the reader gave to these spellings, and adds nothing to it.
-    total = sum(odds.values()) / min(sum(read.values()), 1) if read else 1
+        found = _search(tempered / tempered.sum(1, keepdims=True), lexicon)
+        odds = {text: own * _prior(text, lexicon) for text, own in found.items()} or read
+    # The lexicon shares out what the reader gave to its spellings, and adds nothing to it.
+    total = sum(odds.values()) / min(sum(read.values()), 1)
     return sorted(((text, own / total) for text, own in odds.items()), key=lambda pair: -pair[1])
 
 

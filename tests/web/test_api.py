@@ -1,13 +1,14 @@
 import json
 import mimetypes
 import socket
+import threading
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import pytest
 
-from ocr2tex import recognize
+from ocr2tex import Result, recognize
 from tests import pen
 
 PNG = pen.encoded(pen.drawing("2 + 3"))
@@ -80,6 +81,25 @@ def test_a_full_server_turns_requests_away_and_stays_healthy(start_server):
             assert eventually(503)
             assert client.get("/health").status_code == 200
         assert eventually(422)
+
+
+def test_an_edit_does_not_wait_for_a_page_that_is_being_read(start_server, monkeypatch):
+    started, may_end = threading.Event(), threading.Event()
+
+    def reading(*_):
+        started.set()
+        may_end.wait(30)
+        return Result()
+
+    monkeypatch.setattr("ocr2tex.web.app.read_framed", reading)
+    with httpx.Client(base_url=start_server(jobs=1), trust_env=False, timeout=20) as client:
+        photo = pen.encoded(pen.drawing("2"))
+        with ThreadPoolExecutor(1) as pool:
+            page = pool.submit(client.post, "/api/read", content=photo)
+            assert started.wait(20)
+            assert client.post("/api/typed", json={"latex": "x"}).status_code == 200
+            may_end.set()
+        assert page.result().status_code == 200
 
 
 def test_typed_latex_is_converted_and_solved(client):

@@ -155,3 +155,19 @@ def test_checked_lines_are_exported_as_finetune_takes_them(page, tmp_path):
     ((picture, markdown),) = read_lines(tmp_path / "my-lines")
     assert markdown == "Second $x$."
     assert recognize(picture).markdown == "Second line."
+
+
+def test_the_first_of_fifty_pages_is_corrected_while_the_others_arrive(page):
+    pdf = pen.pdf("\n#pagebreak()\n".join(f"Sheet number {n} is here." for n in range(50)))
+    held = []
+    page.route("**/api/read?page=40&*", lambda route: held.append(route))
+    page.set_input_files("#file", upload("a.pdf", pdf, "application/pdf"))
+    correct(page, "Mine.")
+    expect(page.locator("#document .line")).to_have_text(["Mine."])
+    expect(page.locator("#pages .read")).to_have_count(49)
+    while not held:
+        page.wait_for_timeout(20)
+    held[0].continue_()
+    expect(page.locator("#pages .read")).to_have_count(50)
+    text = saved(page).read_text()
+    assert text.startswith("Mine.") and text.endswith("Sheet number 49 is here.\n")

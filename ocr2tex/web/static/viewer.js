@@ -12,6 +12,7 @@ let zoom = 0;
 let frame = null;
 
 export async function showPicture(page, lines, onPick) {
+  if (page !== shown?.page) viewer.replaceChildren(); // It must not stand beside another's text.
   const mine = (shown = { page });
   setCropping(false);
   byId("uncrop").hidden = !page?.crop;
