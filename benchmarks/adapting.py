@@ -35,7 +35,7 @@ def fine_tuning(bench: Bench) -> Iterator[Table]:
     sources = defaultdict(list)
     for path, text in real_lines(bench):
         sources[path.stem.split("-")[0]].append((path, text))
-    rows = [
+    rows: list[dict[str, Any]] = [
         {"source": name} | bench.cached(f"tuned {name}", partial(_tuned, bench, name, own))
         for name, own in sorted(sources.items())
         if len(own) > FEWEST_LINES

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
+from typing import Any
 
 SENTENCE = (
     "Suppose that $x^2 + {} y = 1$ holds for every point of the curve, "
@@ -22,5 +23,6 @@ def printed_pages(path: Path, pages: int, sentences: int) -> Path:
 
     body = "#pagebreak()\n".join(SENTENCE.format(n + 2) * sentences + "\n" for n in range(pages))
     path.parent.mkdir(parents=True, exist_ok=True)
-    typst.compile((DENSE + body).encode(), output=path, ppi=200)
+    kind: Any = path.suffix[1:]
+    path.write_bytes(typst.compile((DENSE + body).encode(), format=kind, ppi=200))
     return path

@@ -32,7 +32,7 @@ def edit_of(passage: Passage, edits: Sequence[Edit]) -> Edit | None:
     """The one that was made on this very line, or else the last that covers it."""
     exact = [edit for edit in edits if edit.box == passage.box]
     covering = [edit for edit in edits if _share(passage.box, edit.box) > COVERED]
-    return (exact or covering or [None])[-1]
+    return next(reversed(exact or covering), None)
 
 
 def with_places(blocks: Sequence[Block], edits: Sequence[Edit]) -> list[Block]:
