@@ -133,11 +133,12 @@ class Recognizer:
         picture, models = opened.page(number - 1, with_text=self._pdf_text), self._models
         if isinstance(mode, PresetMode):
             inks = find_inks(picture.pixels, models.finder, self._ink)
-            lines, reading = mode.read(picture, inks[0]) if inks else [], Reading([], [], Sheet())
+            lines, attention = mode.read(picture, inks[0]) if inks else ([], [])
+            reading = Reading([], [], Sheet())
         else:
             reading = Pipeline(models, mode, self._ink, class_prior(self._allowed)).read(picture)
             lines = [scored.line for scored in reading.lines]
-        attention = [step for scored in reading.lines for step in scored.attention]
+            attention = [step for scored in reading.lines for step in scored.attention]
         origin = Origin(
             opened.content, number - 1, self._ink, models.folders, reading.sheet.turns, attention
         )

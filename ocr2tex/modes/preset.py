@@ -16,11 +16,13 @@ from ocr2tex.markup.latex_writer import write_row
 from ocr2tex.markup.tree import Relation, from_edges, numbered, to_edges
 from ocr2tex.modes.scored_line import line_of, symbol_at
 from ocr2tex.modes.seq2seq import GRAMMAR, allowed_tokens
-from ocr2tex.page.contours import mapped_boxes
-from seq2seq.presets.runtime import LeftToRightOcr, TrainedPreset, decode
+from ocr2tex.page.contours import mapped_boxes, then
+from ocr2tex.plots.origin import Attention
+from seq2seq.presets.runtime import Hypothesis, LeftToRightOcr, TrainedPreset, decode
 from symbol_cnn.classes import KAGGLE_FOLDERS, WORDS
 
 MOST_CONTOURS = 300
+SCALES = ("  (coarse)", "  (fine)")
 #: A Kaggle folder that holds both cases of a letter is mostly lower case.
 _LABELS = [min(labels, key=str.isupper) for labels in KAGGLE_FOLDERS.values()]
 
@@ -34,24 +36,38 @@ class PresetMode:
         self._system, self._allowed, self._width = system, allowed_tokens(allowed), beam_width
         self._allowed[GRAMMAR.index[WORDS]] = False
 
-    def read(self, picture: Picture, ink: Ink) -> list[Line]:
+    def read(self, picture: Picture, ink: Ink) -> tuple[list[Line], list[Attention]]:
         if isinstance(self._system, LeftToRightOcr):
             grey = dark_on_light(picture.pixels, ink.light)
             boxes, chances = self._system.read(grey, MOST_CONTOURS)
             labels = [_LABELS[index] for index in chances.argmax(1)]
             edges = [(index - 1, int(Relation.RIGHT)) for index in range(len(labels))]
-            return _lines(
-                labels, edges, mapped_boxes(boxes, picture.to_source), float(chances.max(1).prod())
-            )
-        tokens, score = decode(self._system, ink.mask, GRAMMAR, self._width, self._allowed)
+            boxes = mapped_boxes(boxes, picture.to_source)
+            return _lines(labels, edges, boxes, float(chances.max(1).prod())), []
+        best = decode(self._system, ink.mask, GRAMMAR, self._width, self._allowed)
         x, y, width, height = cv2.boundingRect(ink.mask)
-        box = mapped_boxes(
-            mapped_boxes(np.array([x, y, x + width, y + height]), ink.to_picture), picture.to_source
-        )
-        labels, edges = from_tokens(tokens)
-        return _lines(
-            labels, edges, picture.clipped(box).repeat(len(labels), 0), float(np.exp(score))
-        )
+        to_source = then(ink.to_picture, picture.to_source)
+        box = picture.clipped(mapped_boxes(np.array([x, y, x + width, y + height]), to_source))
+        labels, edges = from_tokens(best.tokens)
+        lines = _lines(labels, edges, box.repeat(len(labels), 0), float(np.exp(best.score)))
+        return lines, _attention(best, self._system[0], ink.mask, to_source)
+
+
+def _attention(
+    best: Hypothesis, member: TrainedPreset, mask: np.ndarray, to_source: np.ndarray
+) -> list[Attention]:
+    """A step for each token and scale, in which the cell that is most looked at weighs one."""
+    scales = []
+    for sums in zip(*best.sums, strict=True):
+        if (cells := member.cells(mask, sums[0].shape)) is not None:
+            looks = np.diff(np.reshape(sums, (len(sums), -1)), axis=0, prepend=0).clip(0)
+            scales.append((mapped_boxes(cells, to_source), looks / looks.max(1, keepdims=True)))
+    names = SCALES if len(scales) == len(SCALES) else ("",)
+    return [
+        Attention(token + name, boxes, looks[step])
+        for step, token in enumerate(best.tokens)
+        for name, (boxes, looks) in zip(names, scales, strict=False)
+    ]
 
 
 def _lines(

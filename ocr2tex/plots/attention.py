@@ -9,6 +9,8 @@ from ocr2tex.errors import Ocr2TexError
 from ocr2tex.plots.origin import Origin, in_pixels
 
 ATTENTION_PANEL, MOST_TOKENS = (400, 110), 300
+#: An even number, so that the two scales of reference system D stand side by side.
+COLUMNS = 4
 
 
 def draw_attention(origin: Origin) -> Image.Image:
@@ -18,7 +20,7 @@ def draw_attention(origin: Origin) -> Image.Image:
         raise Ocr2TexError('only writing that was read with mode="seq2seq" has attention to draw')
     picture = origin.load()
     steps, (width, height) = origin.attention[:MOST_TOKENS], ATTENTION_PANEL
-    sheet = Image.new("RGB", (3 * width, -(-len(steps) // 3) * (height + 30)), "white")
+    sheet = Image.new("RGB", (COLUMNS * width, -(-len(steps) // COLUMNS) * (height + 30)), "white")
     image = Image.fromarray(picture.pixels).convert("RGB")
     for index, step in enumerate(steps):
         boxes = in_pixels(step.boxes, picture)
@@ -29,7 +31,7 @@ def draw_attention(origin: Origin) -> Image.Image:
         pen = ImageDraw.Draw(panel, "RGBA")
         for box, weight in zip((boxes - np.tile(low, 2)) * scale, step.weights, strict=True):
             pen.rectangle(box.tolist(), (255, 110, 0, round(150 * weight)))
-        left, top = index % 3 * width + 6, index // 3 * (height + 30)
+        left, top = index % COLUMNS * width + 6, index // COLUMNS * (height + 30)
         ImageDraw.Draw(sheet).text((left, top + 4), step.token, "black", ImageFont.load_default(18))
         sheet.paste(panel, (left, top + 28))
     return sheet

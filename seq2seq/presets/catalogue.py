@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import cv2
@@ -69,11 +70,14 @@ PRESETS = {
 }
 #: System A's other half: its classifier, which reads contours from left to right.
 OCR = "a-ocr"
+#: In pixels: sides are padded to multiples of these, unless a model names its own; and the margin.
 GRID, RIM = (32, 64), 8
 LARGEST = (512, 2048)
 
 
-def prepare(ink: np.ndarray, preset: Preset, scale: float = 1.0) -> np.ndarray:
+def prepare(
+    ink: np.ndarray, preset: Preset, scale: float = 1.0, grid: Sequence[int] = GRID
+) -> np.ndarray:
     """The float32 (h, w, 1) input for a 0/255 mask with some ink in it."""
     x, y, width, height = cv2.boundingRect(ink)
     image = np.pad(ink[y : y + height, x : x + width], RIM).astype(np.float32) / 255
@@ -86,9 +90,14 @@ def prepare(ink: np.ndarray, preset: Preset, scale: float = 1.0) -> np.ndarray:
         if preset.encoder == "classifier":
             return (image > image.mean()).astype(np.float32)[..., None]
         return ((image - image.mean()) / (image.std() + 1e-6))[..., None]
-    scale = min(scale, *np.divide(LARGEST, image.shape))
+    _, scale = placement(ink, scale)
     size = [max(round(side * scale), 1) for side in image.shape[::-1]]
     image = cv2.resize(image, size, interpolation=cv2.INTER_AREA)
-    return np.pad(image, [(0, -side % step) for side, step in zip(image.shape, GRID, strict=True)])[
-        ..., None
-    ]
+    padding = [(0, -side % step) for side, step in zip(image.shape, grid, strict=True)]
+    return np.pad(image, padding)[..., None]
+
+
+def placement(ink: np.ndarray, scale: float) -> tuple[np.ndarray, float]:
+    """For a preset without a shape: its image's corner (x, y) in the mask, and its true scale."""
+    x, y, *size = cv2.boundingRect(ink)
+    return np.array([x, y]) - RIM, min(scale, *np.divide(LARGEST[::-1], np.add(size, 2 * RIM)))

@@ -11,7 +11,7 @@ from keras import layers
 from symbol_cnn.classes import KAGGLE_FOLDERS
 from symbol_cnn.networks.layers import FusedBatchNormalization
 
-GROWTH, DENSE_PAIRS, SIDE_PAIRS, DROPOUT = 24, 16, 8, 0.2
+GROWTH, DENSE_PAIRS, SIDE_PAIRS = 24, 16, 8
 
 
 def scaled(size: int, width: float) -> int:
@@ -84,8 +84,9 @@ def _densenet(x: Any, width: float) -> list[Any]:
     """The coarse map, and a side branch at twice its resolution.
 
     A narrow one is shallower too, so its growth falls by the square root of ``width`` only.
+    It lacks the paper's dropout, as it never sees a picture twice.
     """
-    growth, dropout = scaled(GROWTH, width**0.5), DROPOUT * min(width, 1)
+    growth = scaled(GROWTH, width**0.5)
 
     def convolve(x: Any, filters: int, kernel: int, strides: int = 1) -> Any:
         x = layers.Conv2D(filters, kernel, strides, padding="same", use_bias=False)(x)
@@ -93,8 +94,7 @@ def _densenet(x: Any, width: float) -> list[Any]:
 
     def block(x: Any, pairs: int) -> Any:
         for _ in range(max(round(pairs * width), 1)):
-            new = layers.Dropout(dropout)(convolve(x, 4 * growth, 1))
-            x = layers.Concatenate()([x, layers.Dropout(dropout)(convolve(new, growth, 3))])
+            x = layers.Concatenate()([x, convolve(convolve(x, 4 * growth, 1), growth, 3)])
         return x
 
     x = layers.MaxPool2D()(convolve(x, 2 * growth, 7, strides=2))

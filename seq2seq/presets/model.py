@@ -57,17 +57,23 @@ class ImageToLatex(keras.Model):
         output, following = self.cell.step(self.embed(tokens), state[: self.cell.parts], attend)
         return self.logits(output), [*following, *sums]
 
-    def call(self, images: Any, tokens: Any, training: bool = False) -> Any:
-        """Logits (b, steps, tokens), given each step's previous token."""
+    def call(self, images: Any, tokens: Any, training: bool = False) -> tuple[Any, list[Any]]:
+        """Given each step's previous token: logits (b, steps, tokens), and each scale's attention
+        (b, steps, h, w)."""
         state, memory = self.encode(images, training)
         shapes = [tf.TensorShape([None] * (len(s.shape) - 1) + [s.shape[-1]]) for s in state]
+        parts, steps = self.cell.parts, tf.shape(tokens)[1]
 
-        def body(time: Any, state: list[Any], outputs: Any) -> tuple[Any, ...]:
-            logits, state = self.step(tokens[:, time], state, memory)
-            return time + 1, state, outputs.write(time, logits)
+        def body(time: Any, state: list[Any], outputs: list[Any]) -> tuple[Any, ...]:
+            # No gradient goes back through the sums: it would cost as much again as the step.
+            pasts = list(map(tf.stop_gradient, state[parts:]))
+            logits, state = self.step(tokens[:, time], [*state[:parts], *pasts], memory)
+            looks = [(now - past)[..., 0] for now, past in zip(state[parts:], pasts, strict=True)]
+            news = zip(outputs, (logits, *looks), strict=True)
+            return time + 1, state, [own.write(time, tf.cast(x, tf.float32)) for own, x in news]
 
-        steps = tf.shape(tokens)[1]
-        start = (0, state, tf.TensorArray(tf.float32, steps))
-        invariants = (tf.TensorShape([]), shapes, tf.TensorShape(None))
-        outputs = tf.while_loop(lambda time, *_: time < steps, body, start, invariants)[2]
-        return tf.transpose(outputs.stack(), (1, 0, 2))
+        outputs = [tf.TensorArray(tf.float32, steps) for _ in range(1 + len(self.attentions))]
+        invariants = (tf.TensorShape([]), shapes, [tf.TensorShape(None)] * len(outputs))
+        loop = tf.while_loop(lambda time, *_: time < steps, body, (0, state, outputs), invariants)
+        logits, *looks = (own.stack() for own in loop[2])
+        return tf.transpose(logits, (1, 0, 2)), [tf.transpose(x, (1, 0, 2, 3)) for x in looks]

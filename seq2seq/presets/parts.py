@@ -20,15 +20,21 @@ class Attention(layers.Layer):
         self.energy = layers.Dense(1, use_bias=False)
         self.spread = layers.Conv2D(filters, kernel) if kernel else None
         self.coverage = layers.Dense(units, use_bias=False) if kernel else None
+        if self.spread and self.coverage:
+            self.spread.build((None, None, None, 1))
+            self.coverage.build((None, filters))
 
     def call(self, state: Any, features: Any, keys: Any, past: Any) -> tuple[Any, Any]:
         """The context (b, channels), and ``past`` (b, h, w, 1) with this step's attention added."""
-        hidden = keys + self.query(state)[:, None, None]
-        if self.spread is not None:
+        query, seen = self.query(state), keys
+        if self.spread and self.coverage:
+            # Two linear layers in a row are one convolution, which is less than half the work.
+            kernel = tf.tensordot(self.spread.kernel, self.coverage.kernel, 1)
+            query += tf.convert_to_tensor(self.spread.bias)[None] @ self.coverage.kernel
             # With "same" padding and a map smaller than the kernel, oneDNN trains six times slower.
             rim = [self.spread.kernel_size[0] // 2] * 2
-            hidden += dense(self.coverage, self.spread(tf.pad(past, ((0, 0), rim, rim, (0, 0)))))
-        energies = dense(self.energy, tf.tanh(hidden))
+            seen += tf.nn.conv2d(tf.pad(past, ((0, 0), rim, rim, (0, 0))), kernel, 1, "VALID")
+        energies = dense(self.energy, tf.tanh(seen + query[:, None, None]))
         weights = tf.nn.softmax(tf.reshape(energies, (tf.shape(state)[0], 1, -1)))
         flat = tf.reshape(features, (tf.shape(features)[0], -1, features.shape[-1]))
         return (weights @ flat)[:, 0], past + tf.reshape(weights, tf.shape(past))

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from seq2seq.grammar import END, Grammar, State
-from seq2seq.presets.catalogue import PRESETS, prepare
+from seq2seq.presets.catalogue import GRID, PRESETS, placement, prepare
 from symbol_cnn.classes import KAGGLE_FOLDERS
 from symbol_cnn.kaggle import KaggleGlyph
 from symbol_cnn.networks.folder import NetworkFolder
@@ -17,6 +18,16 @@ from symbol_cnn.networks.scores import log_softmax, spread
 KIND = "preset"
 ENCODE, STEP, CLASSIFY = "encode.onnx", "step.onnx", "classify.onnx"
 MAX_STEPS = 150
+
+
+class Hypothesis(NamedTuple):
+    """``score`` is a log-probability. ``sums`` has, after each token, the first member's attention
+    so far: an (h, w, 1) map for each scale, coarse first."""
+
+    score: float
+    tokens: tuple[str, ...] = ()
+    sums: tuple[Sequence[np.ndarray], ...] = ()
+    state: State = State()
 
 
 class TrainedPreset:
@@ -31,8 +42,7 @@ class TrainedPreset:
 
     def start(self, ink: np.ndarray) -> tuple[list[np.ndarray], list[np.ndarray]]:
         """The first state and the memory, for a 0/255 mask."""
-        image = prepare(ink, PRESETS[self._settings["preset"]], self._settings["scale"])
-        outputs = self._encode.run(None, {"image": image[None]})
+        outputs = self._encode.run(None, {"image": self._image(ink)[None]})
         return outputs[: self._settings["states"]], outputs[self._settings["states"] :]
 
     def step(
@@ -44,6 +54,21 @@ class TrainedPreset:
         logits, *state = self._step.run(None, feed | {"tokens": self._own[tokens.astype(int)]})
         return spread(log_softmax(logits), self._places, len(self._own), -np.inf), list(state)
 
+    def cells(self, ink: np.ndarray, shape: Sequence[int]) -> np.ndarray | None:
+        """The boxes in ``ink`` of a feature map's cells, row by row. A preset that fits every
+        image to one shape gives none."""
+        if PRESETS[self._settings["preset"]].shape:
+            return None
+        corner, scale = placement(ink, self._settings["scale"])
+        size = np.divide(self._image(ink).shape[1::-1], shape[1::-1]) / scale
+        starts = np.indices(shape[:2]).reshape(2, -1)[::-1].T * size + corner
+        return np.hstack([starts, starts + size])
+
+    def _image(self, ink: np.ndarray) -> np.ndarray:
+        settings = self._settings
+        preset, grid = PRESETS[settings["preset"]], settings.get("grid", GRID)
+        return prepare(ink, preset, settings["scale"], grid)
+
 
 def decode(
     ensemble: Sequence[TrainedPreset],
@@ -51,32 +76,30 @@ def decode(
     grammar: Grammar,
     width: int,
     allowed: np.ndarray,
-) -> tuple[list[str], float]:
-    """Beam search: the best tokens and their log-probability. Members average their chances."""
+) -> Hypothesis:
+    """Beam search. Members average their chances."""
     states, memories = map(list, zip(*(member.start(ink) for member in ensemble), strict=True))
-    live: list[tuple[float, list[str], State]] = [(0.0, [], State())]
-    best: tuple[list[str], float] = ([], -np.inf)
-    while live and live[0][0] > best[1]:
-        last = np.array([grammar.index[tokens[-1] if tokens else END] for _, tokens, _ in live])
+    live, best = [Hypothesis(0.0)], Hypothesis(-np.inf)
+    while live and live[0].score > best.score:
+        last = np.array([grammar.index[own.tokens[-1] if own.tokens else END] for own in live])
         steps = [
             m.step(last, *arrays) for m, *arrays in zip(ensemble, states, memories, strict=True)
         ]
         scores = np.logaddexp.reduce([scores for scores, _ in steps]) - np.log(len(steps))
-        legal = [grammar.allowed(state, hurry=len(t) > MAX_STEPS) & allowed for _, t, state in live]
-        totals = np.where(legal, scores + np.array([[score] for score, _, _ in live]), -np.inf)
+        legal = [grammar.allowed(own.state, hurry=len(own.tokens) > MAX_STEPS) for own in live]
+        totals = np.where(allowed & legal, scores + [[own.score] for own in live], -np.inf)
         top = np.unravel_index(np.argsort(-totals, axis=None, kind="stable")[:width], totals.shape)
-        parents, following = [], []
+        maps, parents, following = [part for part in steps[0][1] if part.ndim == 4], [], []
         for parent, index in zip(*top, strict=True):
-            total, token, (_, tokens, state) = (
-                float(totals[parent, index]),
-                grammar.tokens[index],
-                live[parent],
-            )
-            if token == END and total > best[1]:
-                best = [*tokens, END], total
+            total, token, own = float(totals[parent, index]), grammar.tokens[index], live[parent]
+            sums = (*own.sums, [part[parent] for part in maps])
+            if token == END and total > best.score:
+                best = Hypothesis(total, (*own.tokens, END), sums)
             elif token != END and total > -np.inf:
                 parents.append(parent)
-                following.append((total, [*tokens, token], state.after(token, 0)))
+                following.append(
+                    Hypothesis(total, (*own.tokens, token), sums, own.state.after(token, 0))
+                )
         live, states = following, [[part[parents] for part in state] for _, state in steps]
     return best
 

@@ -42,13 +42,21 @@ def train_preset(
                 yield np.array(images), padded(targets, [max(map(len, targets))], np.int32, -1)
 
     def loss(images: Any, targets: Any) -> Any:
-        known = tf.maximum(targets, 0)
-        images = tf.ensure_shape(images, model.encoder.input_shape)
-        logits = model(images, tf.pad(known[:, :-1], ((0, 0), (1, 0))), training=True)
-        losses = tf.nn.sparse_softmax_cross_entropy_with_logits(known, logits)
-        return tf.reduce_mean(tf.boolean_mask(losses, targets >= 0))
+        logits, _ = told_the_truth(model, images, targets, training=True)
+        return tf.reduce_mean(token_losses(logits, targets))
 
     return fit(model, loss, batches(), run)
+
+
+def told_the_truth(model: ImageToLatex, images: Any, targets: Any, training: bool) -> Any:
+    """The model's outputs when each step is given the true token before it. Padding is -1."""
+    before = tf.pad(tf.maximum(targets[:, :-1], 0), ((0, 0), (1, 0)))
+    return model(tf.ensure_shape(images, model.encoder.input_shape), before, training=training)
+
+
+def token_losses(logits: Any, targets: Any) -> Any:
+    losses = tf.nn.sparse_softmax_cross_entropy_with_logits(tf.maximum(targets, 0), logits)
+    return tf.boolean_mask(losses, targets >= 0)
 
 
 def save_preset(

@@ -20,7 +20,7 @@ def test_system_a_has_the_published_size():
     assert classifier_a().count_params() == 530_130
 
 
-@pytest.mark.parametrize("name", PRESETS)
+@pytest.mark.parametrize("name", "abc")
 def test_a_narrow_preset_learns_a_few_samples_by_heart(name, tmp_path):
     configure(seed=0)
     width, images = 0.1, [pen.drawing(latex) for latex in FORMULAS]

@@ -133,6 +133,20 @@ def test_system_a_trains_and_reads_with_the_same_commands(train, cli, labelled):
             Recognizer(model=models)
 
 
+def test_a_member_of_an_ensemble_branches_from_a_model_of_its_width(
+    train, cli, small_data, tmp_path
+):
+    first = train("preset-d", "--steps", 1, "--width", 0.05, out="first")
+    options = "--data", small_data, "--work", tmp_path, "--out", tmp_path / "second", "--steps", 1
+    code, _, err = cli("train", "preset-d", *options, "--start", first, "--width", 0.1)
+    assert code != 0
+    assert "is no preset-d of --width 0.1" in err
+    assert cli("train", "preset-d", *options, "--start", first, "--width", 0.05)[0] == 0
+    training = json.loads((tmp_path / "second/preset/manifest.json").read_text())["training"]
+    assert training["command"].endswith("--start MODEL")
+    assert len(training["earlier"]) == 1
+
+
 def test_a_trained_preset_stands_in_the_report(train, small_data, labelled, tmp_path):
     train("preset-a-ocr", "--steps", 4, out="models/preset-a-ocr")
     (data := tmp_path / "data" / "eval").mkdir(parents=True)

@@ -12,7 +12,7 @@ from ocr2tex.markup.labels import LABELS
 from ocr2tex.models import SHIPPED, Models
 from ocr2tex.training.datasets.corpus import Corpus
 from symbol_cnn import SymbolClassifier, classifier
-from symbol_cnn.networks.folder import NetworkFolder
+from symbol_cnn.networks.folder import MANIFEST
 
 if TYPE_CHECKING:
     from symbol_cnn.networks.fitting import Run
@@ -96,8 +96,7 @@ def record(
     rounded = [{name: round(value, 4) for name, value in point.items()} for point in curve]
     before = []
     if earlier:
-        kind = classifier.KIND if step == "symbols" else step
-        training = NetworkFolder.open(earlier, kind).manifest["training"]
+        training = json.loads((earlier / MANIFEST).read_bytes())["training"]
         before = [*training.get("earlier", []), training["command"]]
         command += f" --start {FROM_SHIPPED if job.start == Path(FROM_SHIPPED) else 'MODEL'}"
     return {

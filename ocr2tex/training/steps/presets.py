@@ -13,6 +13,7 @@ from ocr2tex.markup.tree import from_edges
 from ocr2tex.modes.seq2seq import GRAMMAR
 from ocr2tex.training.samples.sampling import KAGGLE_HELD_OUT
 from ocr2tex.training.steps.job import Job, record, start_run
+from ocr2tex.training.steps.system_d import train_system_d
 from ocr2tex.training.synthesis.rendering import bitmap
 from ocr2tex.training.synthesis.scenes import Mix, Scenes
 from seq2seq.presets import training
@@ -24,7 +25,7 @@ from symbol_cnn.kaggle import read_kaggle
 from symbol_cnn.networks.fitting import load_checkpoint
 
 EPOCHS_A = 20
-#: As published, the presets learn from CROHME's own training ink.
+#: As published, systems A to C learn from CROHME's own training ink.
 MIX = Mix(real=1, swapped=0, photos=0, rare=0, distortion=0.5)
 
 
@@ -32,6 +33,8 @@ def train_reference(name: str, job: Job) -> None:
     step = f"preset-{name}"
     if name == OCR:
         return _train_classifier(step, job)
+    if name == "d":
+        return train_system_d(job)
     run = start_run(step, job, training.LEARNING_RATE)
     preset, scale = PRESETS[name], max(job.width, 0.25) ** 0.5
     model = ImageToLatex(preset, len(VOCABULARY), job.width)
