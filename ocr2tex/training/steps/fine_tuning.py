@@ -29,7 +29,7 @@ logger = logging.getLogger(__name__)
 LEARNING_RATE = 5e-4
 #: No other writers' lines keep it from forgetting, so each weight then goes this share of the way
 #: back. That costs the user's hand less than a lower rate does, and spares other hands more.
-WAY_BACK = 0.35
+WAY_BACK = 0.67
 #: Without a budget: so many steps for each line, which shows it about 25 times, within bounds.
 STEPS_PER_LINE, FEWEST_STEPS, MOST_STEPS = 3, 40, 2000
 #: One line in so many is held out, if there are at least the second.
