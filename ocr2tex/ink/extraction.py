@@ -64,6 +64,10 @@ class Ink:
     contrast: float
     clean: bool
 
+    @property
+    def unit_in_picture(self) -> float:
+        return self.unit * math.hypot(*self.to_picture[:, 0])
+
 
 def find_inks(image: np.ndarray, finder: Finder, options: InkOptions) -> list[Ink]:
     """The ink of each region of a uint8 image, grey or RGB, the one with most writing first."""

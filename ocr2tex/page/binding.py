@@ -1,6 +1,6 @@
-"""Joins the rows of a matrix, where the page network has parted them.
+"""Joins the rows of a matrix or a fraction, where the page network has parted them.
 
-Its view is too narrow for a tall matrix, but its fences tell.
+Its view is too narrow for a tall matrix or a long fraction, but their fences and bars tell.
 """
 
 from __future__ import annotations
@@ -14,6 +14,9 @@ FENCE_SHAPE = 2.0
 FENCE_HEIGHTS, FENCE_REACH, OVERHANG = (2.3, 16), 3.0, 0.7
 #: In their own heights: how far the ends of two paired fences differ, and how far apart they are.
 FENCE_MATCH, FENCE_SPAN = 0.15, 5.0
+#: A bar is this many times as wide as high. In symbol heights: the shortest that the network may
+#: overlook, and how far from it a numerator and a denominator may be.
+BAR_SHAPE, SHORTEST_BAR, BAR_REACH = 8.0, 2.0, 1.5
 
 
 def fence_pairs(boxes: np.ndarray) -> np.ndarray:
@@ -56,4 +59,23 @@ def bound_runs(boxes: np.ndarray, runs: np.ndarray) -> np.ndarray:
         start, end = left[rows].min(initial=x0), right[rows].max(initial=x1)
         bound = (rows | held & (left < end) & (right > start)) & np.isfinite(left)
         numbers[np.isin(numbers, numbers[bound])] = numbers[runs[fence]]
+    for bar in _bars(boxes):
+        above, below = (runs[side] for side in _sides(boxes[bar], boxes))
+        within = (left > boxes[bar, 0] - OVERHANG) & (right < boxes[bar, 2] + OVERHANG)
+        # A line that is underlined, or the one after it, goes on beside the bar.
+        if len(above) and len(below) and within[above].all() and within[below].all():
+            numbers[np.isin(numbers, numbers[np.r_[above, below]])] = numbers[runs[bar]]
     return numbers
+
+
+def _bars(boxes: np.ndarray) -> np.ndarray:
+    width, height = (boxes[:, 2:] - boxes[:, :2]).T
+    return np.flatnonzero((width > BAR_SHAPE * height) & (width > SHORTEST_BAR))
+
+
+def _sides(bar: np.ndarray, boxes: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Which marks stand on a bar, and which hang under it."""
+    x, y = ((boxes[:, :2] + boxes[:, 2:]) / 2).T
+    gap = np.maximum(bar[1] - boxes[:, 3], boxes[:, 1] - bar[3])
+    near = (bar[0] < x) & (x < bar[2]) & (gap < BAR_REACH)
+    return near & (y < bar[1]), near & (y > bar[3])

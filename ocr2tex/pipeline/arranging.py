@@ -41,7 +41,7 @@ class RuledInks:
 
 def ruled_inks(pixels: np.ndarray, inks: Sequence[Ink]) -> RuledInks | None:
     """None if there is too little writing to arrange."""
-    unit = _unit_of(inks[0])
+    unit = inks[0].unit_in_picture
     if len(inks) == 1 and cv2.boundingRect(inks[0].mask)[3] < LOWEST_PAGE * inks[0].unit:
         return None
     rules = find_rules(pixels, unit, inks[0].light)
@@ -61,7 +61,7 @@ def arranged(pixels: np.ndarray, ruled: RuledInks, page: PageLayout) -> Arrangem
     if clean := len(ruled.boxes) > 0 and is_clean(pixels, rules, ruled.boxes):
         drawn = rules.strokes & ~rules.ruled | shaded_areas(pixels, rules, ruled.boxes, ruled.unit)
     for ink in ruled.inks[1:]:
-        if _unit_of(ink) > LARGER * ruled.unit:
+        if ink.unit_in_picture > LARGER * ruled.unit:
             drawn[_window(mapped_boxes(boxes_of(ink.mask), ink.to_picture), rules)] = 0
     for region in page.regions:
         xs, ys = (_in_picture(region.figures, region.ink) * rules.scale).astype(int).T
@@ -104,11 +104,6 @@ def _parted(region: RegionLayout, arrangement: Arrangement) -> dict[int, list[Ru
             own = replace(run, points=run.points[share], marks=round(run.marks * share.mean()))
             found.setdefault(part, []).append(own)
     return found
-
-
-def _unit_of(ink: Ink) -> float:
-    """In the picture's pixels."""
-    return ink.unit * float(np.hypot(*ink.to_picture[0, :2]))
 
 
 def _window(boxes: np.ndarray, rules: Rules) -> tuple[slice, slice]:

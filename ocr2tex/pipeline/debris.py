@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ocr2tex.inputs.sources import Picture
+from ocr2tex.markup.tree import GAP
 from ocr2tex.modes.scored_line import ScoredLine
 
 #: A line less plausible than the first, beside one over the second, is a fold or an object. Under
@@ -14,25 +15,32 @@ from ocr2tex.modes.scored_line import ScoredLine
 IMPLAUSIBLE, CLEARLY_WRITING, NO_WRITING = 0.45, 0.75, 0.15
 #: In pixels: a box this near the edge of the picture touches it.
 EDGE = 2
+#: In symbol heights: what a crop leaves of the next line is this low, and this near the edge.
+REMNANT = 0.75
 #: Beside other writing, a line of nothing but these is what is left of ruling, or dirt.
 _DEBRIS = {"-", ".", ",", "|", "/", r"\cdot", r"\prime", r"\backslash"}
 
 
-def without_debris(lines: Sequence[ScoredLine], picture: Picture) -> list[ScoredLine]:
-    """A line with words is always writing."""
-    whole = [s for s in lines if _has_words(s) or not (_is_debris(s) or _is_cut_off(s, picture))]
+def without_debris(lines: Sequence[ScoredLine], picture: Picture, unit: float) -> list[ScoredLine]:
+    """A line with words is always writing. Symbols are ``unit`` pixels of the picture high."""
+    whole = [
+        s for s in lines if _has_words(s) or not (_is_debris(s) or _is_cut_off(s, picture, unit))
+    ]
     clear = any(scored.plausibility > CLEARLY_WRITING for scored in whole or lines)
     least = IMPLAUSIBLE if clear else NO_WRITING
     return [s for s in whole or lines if s.plausibility > least or _has_words(s)]
 
 
-def _is_cut_off(scored: ScoredLine, picture: Picture) -> bool:
-    """Whether it is more likely wrong than right, and half its symbols run into the edge."""
-    boxes = np.array([symbol.box for symbol in scored.line.symbols])
+def _is_cut_off(scored: ScoredLine, picture: Picture, unit: float) -> bool:
+    """Whether it is more likely wrong than right, and either half its symbols run into the edge,
+    or it is a low strip along the top or the bottom."""
+    boxes = np.array([symbol.box for symbol in scored.line.symbols if symbol.label != GAP])
     boxes = boxes - np.tile(picture.to_source[:, 2], 2)
-    far = np.subtract(picture.pixels.shape[1::-1], EDGE)
-    touching = ((boxes[:, :2] <= EDGE) | (boxes[:, 2:] >= far)).any(1)
-    return picture.strokes is None and touching.mean() >= 0.5 > scored.line.confidence
+    margins = np.column_stack([boxes[:, :2], picture.pixels.shape[1::-1] - boxes[:, 2:]])
+    above, below = margins[:, 1::2].min(0)
+    is_strip = max(min(above, below), len(picture.pixels) - above - below) < REMNANT * unit
+    is_cut = is_strip or (margins <= EDGE).any(1).mean() >= 0.5
+    return picture.strokes is None and is_cut and scored.line.confidence < 0.5
 
 
 def _has_words(scored: ScoredLine) -> bool:

@@ -108,7 +108,8 @@ class Pipeline:
         found = taking_turns(
             lambda own: self.read_line(own, read(own), picture), level, LevelLine.length
         )
-        lines = without_debris(list(itertools.chain(*with_bold(found, level))), picture)
+        lines = list(itertools.chain(*with_bold(found, level)))
+        lines = without_debris(lines, picture, inks[0].unit_in_picture)
         unread = [box for region in page.regions for box in unread_boxes(region, lines, picture)]
         drawn = parts.parts(np.array(unread).reshape(-1, 4) - np.tile((0, rows.start), 2)) < 0
         sheet = parts.sheet(picture.pixels, page.turns)

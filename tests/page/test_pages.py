@@ -67,7 +67,7 @@ def test_an_underline_and_a_diagram_are_no_symbols():
 def test_writing_that_is_not_read_has_a_box_and_lowers_the_confidence(monkeypatch):
     picture = pen.page(["2 + 3", "4 + 5"], gap=120)
     first, second = recognize(picture).lines
-    monkeypatch.setattr("ocr2tex.pipeline.stages.without_debris", lambda lines, _: lines[:1])
+    monkeypatch.setattr("ocr2tex.pipeline.stages.without_debris", lambda lines, *_: lines[:1])
     result = recognize(picture)
     assert result.lines == (first,)
     assert result.confidence == pytest.approx(0.7 * first.confidence)
@@ -104,6 +104,19 @@ def test_tall_brackets_are_no_drawing_and_hold_their_rows():
 def test_a_line_that_the_picture_cuts_off_is_left_out():
     page = pen.page(["8x + 35 = 92", LATEX], gap=80)
     assert lines_of(page[66:]) == [LATEX]
+
+
+def test_the_tops_of_the_next_line_are_left_out_though_a_margin_was_added():
+    page = pen.page([LATEX, "8x + 35 = 92 - 16"], gap=40)
+    assert lines_of(np.pad(page[:-52], 12, constant_values=255)) == [LATEX]
+
+
+def test_a_long_bar_holds_a_fraction_whose_parts_stand_far_from_it():
+    parts = [pen.drawing(part, margin=0) for part in ("23 + 4", "57 - 34 + 9", "62 + 8")]
+    bars = [(np.zeros((3, 440), np.uint8), 100, 116), (np.zeros((3, 560), np.uint8), 40, 266)]
+    rows = [(part, 320 - part.shape[1] // 2, 20 + 150 * row) for row, part in enumerate(parts)]
+    expected = r"\frac{\frac{23 + 4}{57 - 34 + 9}}{62 + 8}"
+    assert lines_of(pen.placed((400, 640), *rows, *bars)) == [expected]
 
 
 def test_a_figure_alone_is_unread_rather_than_nothing(monkeypatch):
