@@ -23,6 +23,8 @@ NEAR, RUN_GAP = 0.6, 3.0
 #: A word is in another script if more than the first share of what the reader says of it is that.
 #: From the second share of a line's prose on, all its words are, as some letters look like ours.
 FOREIGN_SHARE, FOREIGN_LINE = 0.3, 0.15
+#: In symbol heights: a word and the mathematics beside it are seldom closer than this.
+WORD_GAP = 0.15
 NO_OWNER = -1
 
 
@@ -43,7 +45,8 @@ def find_words(
 ) -> tuple[list[Words], np.ndarray]:
     """The runs of words, and which of ``marks`` are words, of a script that we read or another.
     Formulas load no ``lexicon``."""
-    tokens = [token for track in Track for token in _tokens(frames, track, unit)]
+    gaps = _gaps(marks.boxes, WORD_GAP * unit)
+    tokens = [token for track in Track for token in _tokens(frames, track, gaps, unit)]
     if not any(token.is_word or token.foreign for token in tokens):
         return [], np.zeros(len(marks), bool)
     owners, words = _owners(tokens, frames.xs, marks.boxes, unit), dict[int, SpelledWord]()
@@ -82,10 +85,11 @@ def _is_clear(run: Sequence[int], word: Sequence[int], others: np.ndarray, unit:
     return word[0] - run[2] < RUN_GAP * unit and not between.any()
 
 
-def _tokens(frames: Frames, track: Track, unit: float) -> Iterator[Token]:
+def _tokens(frames: Frames, track: Track, gaps: np.ndarray, unit: float) -> Iterator[Token]:
     best = frames.characters[track].argmax(1)
     peaks = np.flatnonzero((best > 0) & (best != np.r_[0, best[:-1]]))
-    prose = frames.levels[track, peaks, Level.PROSE] > 0.5
+    places = gaps.searchsorted(frames.xs[peaks])
+    prose = _shared(frames.levels[track, peaks, Level.PROSE], best[peaks], places) > 0.5
     kinds = np.where(best[peaks] == CHARACTER_INDEX[SPACE], -1, prose)
     # A token has the frames up to halfway to the characters beside it.
     edges, start = [0, *((peaks[1:] + peaks[:-1] + 1) // 2).tolist(), len(best)], 0
@@ -102,6 +106,20 @@ def _tokens(frames: Frames, track: Track, unit: float) -> Iterator[Token]:
             lettered = bool(kind) and (foreign > 0 or any(map(str.isalpha, text)))
             yield Token(track, peaks[start:end], own, is_word, lettered, foreign)
         start = end
+
+
+def _gaps(boxes: np.ndarray, least: float) -> np.ndarray:
+    """The middles of the stretches without ink that are at least so wide."""
+    starts, ends = np.sort(boxes[:, 0])[1:], np.sort(boxes[:, 2])[:-1]
+    return ((starts + ends) / 2)[starts - ends >= least]
+
+
+def _shared(chances: np.ndarray, characters: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """Letters in one place are all prose or all mathematics, so each gets their mean chance."""
+    letters = np.array([PROSE_OF[index].isalpha() for index in characters], bool)
+    follows = letters & np.r_[False, letters][:-1] & (np.diff(places, prepend=-1) == 0)
+    groups = np.cumsum(~follows) - 1
+    return (np.bincount(groups, chances) / np.bincount(groups))[groups]
 
 
 def _is_word(text: str, may_be_number: bool) -> bool:

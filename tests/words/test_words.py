@@ -5,9 +5,12 @@ import numpy as np
 import pytest
 
 from ocr2tex import Recognizer, Result, recognize
+from ocr2tex.ink.marks import Marks
 from ocr2tex.models import Models
 from ocr2tex.modes.choice import MODES
-from ocr2tex.reader.alphabet import BLANK, CHARACTER_INDEX, CHARACTERS
+from ocr2tex.reader.alphabet import BLANK, CHARACTER_INDEX, CHARACTERS, Level
+from ocr2tex.reader.network import Frames
+from ocr2tex.words.separation import find_words
 from ocr2tex.words.spelling import spellings
 from tests import pen
 
@@ -68,6 +71,19 @@ def frames(*places):
 )
 def test_the_lexicon_settles_a_doubt_and_a_sure_word_is_kept(places, expected):
     assert spellings(frames(*places), Models().lexicon)[0][0] == expected
+
+
+@pytest.mark.parametrize(("gap", "expected"), [(0, []), (10, ["so"])])
+def test_prose_gives_way_to_mathematics_only_at_a_gap(gap, expected):
+    characters = np.array([frames(*places) for places in ([""] * 5, "sofgh", [""] * 5)])
+    levels = np.zeros((3, 10, len(Level)))
+    levels[:, :4, Level.PROSE] = 0.7
+    mask = np.zeros((36, 200), np.uint8)
+    for index in range(5):
+        mask[:, 40 * index + 2 + gap * (index == 2) : 40 * index + 40] = 255
+    read = Frames(characters, levels, 20.0 * np.arange(1, 11))
+    runs, _ = find_words(read, Marks.of(mask), 36, lambda: Models().lexicon)
+    assert [word.spellings[0][0] for run in runs for word in run.words] == expected
 
 
 def test_each_word_has_its_own_confidence_and_alternatives(monkeypatch):
