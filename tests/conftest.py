@@ -1,5 +1,6 @@
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import cv2
@@ -28,6 +29,14 @@ def needs(found, reason):
     if not found:
         (pytest.fail if os.environ.get("OCR2TEX_NO_SKIPS") else pytest.skip)(reason)
     return found
+
+
+@pytest.fixture(autouse=True)
+def single_precision():
+    """Fine-tuning may choose bfloat16, which Keras then keeps for the whole process."""
+    yield
+    if keras := sys.modules.get("keras"):
+        keras.mixed_precision.set_global_policy("float32")
 
 
 @pytest.fixture(scope="session")

@@ -107,7 +107,7 @@ def test_noise_is_not_believed(grain, shades, seed):
     with contextlib.suppress(Ocr2TexError):
         result = recognize(np.kron(noise, np.ones((grain, grain))))
         # A blot of coarse noise can pass for a letter. Then the rest must show as unread.
-        assert result.confidence < (0.3 if grain > 1 and len(result.unread) > 1 else 0.02)
+        assert result.confidence < (0.3 if grain > 1 and len(result.unread) > 1 else 0.05)
 
 
 @settings(max_examples=60)

@@ -111,7 +111,7 @@ def test_a_swipe_scrolls_unless_crop_is_pressed(page):
 
 
 def test_one_key_goes_to_a_doubt_and_another_picks_its_alternative(page):
-    add(page, *(upload("a.png", pen.encoded(pen.drawing(latex))) for latex in ("2 + 3", "x")))
+    add(page, *(upload("a.png", pen.encoded(pen.drawing(latex))) for latex in ("2 + 3", "9")))
     page.keyboard.press("F2")
     expect(page.locator('#pages [aria-current="true"] b')).to_have_text("2")
     expect(page.locator("#line-ink .doubt")).to_be_visible()

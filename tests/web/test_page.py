@@ -37,7 +37,7 @@ def test_draw_copy_solve_and_clear_at_phone_width(page):
 
 
 def test_a_doubtful_symbol_is_marked_and_corrected_by_keyboard(page):
-    draw(page, "x")
+    draw(page, "9")
     page.locator("#formula .doubtful").focus()
     page.keyboard.press("Enter")
     expect(page.locator("#choices button").first).to_be_focused()

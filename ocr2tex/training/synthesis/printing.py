@@ -142,6 +142,8 @@ class _Typeset:
     def read(self, png: bytes) -> Printed | None:
         pixels = cv2.imdecode(np.frombuffer(png, np.uint8), cv2.IMREAD_UNCHANGED)
         x, y, width, height = cv2.boundingRect(pixels[..., 3].copy())
+        if not width:
+            return None
         pixels = pixels[y : y + height, x : x + width]
         blue, green, red = (pixels[..., i].astype(np.uint16) // (256 // LEVELS) for i in range(3))
         owners = (red + LEVELS * (green + LEVELS * blue)) * (pixels[..., 3] > 50)
