@@ -17,6 +17,7 @@ import cv2
 from benchmarks import report
 from benchmarks.bench import Bench, Table, table
 from benchmarks.errors import thumbnail
+from benchmarks.references import KEPT_D
 from benchmarks.sections import SECTIONS, load, missing
 from ocr2tex import Ocr2TexError
 from ocr2tex.batch import available_cores
@@ -24,7 +25,7 @@ from ocr2tex.cli.options import PATH
 from symbol_cnn.networks.environment import quiet_tensorflow
 
 FORMAT_VERSION = 1
-WITH_PRESETS = ("accuracy", "presets", "classifier_a", "by_length")
+WITH_PRESETS = ("accuracy", "system_d", "presets", "classifier_a", "by_length", "latency")
 
 
 @click.command()
@@ -59,7 +60,9 @@ def main(only: tuple[str, ...], docs: Path | None, models: Path | None, **option
         key = f"{name} {bool(bench.katex) and name == 'validity'} {bench.release} {code}"
         work = partial(_run, name, bench)
         try:
-            tables += bench.cached(key, work, [bench.models] if name in WITH_PRESETS else [])
+            tables += bench.cached(
+                key, work, [bench.models, *KEPT_D] if name in WITH_PRESETS else []
+            )
         except Ocr2TexError as error:
             raise click.ClickException(str(error)) from error
     if skipped:

@@ -5,16 +5,13 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from benchmarks.bench import DEVELOPMENT, SETS, Bench, Table, exact, table
+from benchmarks.bench import CROHME, DEVELOPMENT, Bench, Table, exact, table
+from benchmarks.references import short_runs
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation import metrics, statistics
 from ocr2tex.evaluation.comparison import compare, rightness
 from ocr2tex.modes.choice import MODES
-from seq2seq.presets.catalogue import OCR, PRESETS
-from seq2seq.presets.runtime import KIND
-from symbol_cnn.networks.folder import NetworkFolder
 
-CROHME = SETS[:2]
 LENGTHS = ((1, 5), (6, 10), (11, 15), (16, 20), (21, 30), (31, 999))
 PUBLISHED = (
     ("Best CROHME entry, from strokes", None, 37.2, 49.6, "System D's paper"),
@@ -37,14 +34,9 @@ _HEADLINE = (
 
 
 def systems(bench: Bench, name: str) -> dict[str, Settings]:
-    """Our two modes. On CROHME also both combined, and each preset that has been trained."""
+    """Our two modes. On CROHME also both combined, and the trained ones of systems A to C."""
     found = {mode: Settings(mode) for mode in MODES if mode != "combined" or name in CROHME}
-    for preset in (OCR, *PRESETS) if name in CROHME else ():
-        if (folder := bench.models / f"preset-{preset}").is_dir():
-            found[folder.name] = Settings(
-                "seq2seq", (folder,), beam_width=10 if preset == "d" else 5
-            )
-    return found
+    return found | (short_runs(bench) if name in CROHME else {})
 
 
 def accuracy(bench: Bench) -> Iterator[Table]:
@@ -87,48 +79,6 @@ def pen_input(bench: Bench) -> Iterator[Table]:
         {"input": name, "count": len(p), "exact": exact(truths, p)} for name, p in answers.items()
     ]
     yield table("Pen input", "The layout mode on CROHME 2016, with the same labels.", rows)
-
-
-def presets(bench: Bench) -> Iterator[Table]:
-    described = {OCR: ("A: left-to-right OCR", "BLEU 0.076")}
-    described |= {name: (preset.title, preset.published) for name, preset in PRESETS.items()}
-    rows, curves = [], []
-    for name, (title, published) in described.items():
-        row: dict[str, Any] = {"system": title, "budget": "not run"}
-        row |= dict.fromkeys(("width", "parameters", *CROHME))
-        if settings := systems(bench, CROHME[0]).get(f"preset-{name}"):
-            manifest = NetworkFolder.open(settings.model[0] / KIND, KIND).manifest
-            training = manifest["training"]
-            row |= {
-                "budget": _budget(training),
-                "width": manifest["settings"].get("width", 1.0),
-                "parameters": training["parameters"],
-            }
-            for year in CROHME:
-                truths, found = bench.on_set(year, settings)
-                scores = metrics.score(truths, [p.latex for p in found])
-                row[year] = f"{scores.exact:.1%} exact, BLEU {scores.bleu:.3f}"
-            curves += [
-                {"system": title, "minutes": point["seconds"] / 60, "loss": point["loss"]}
-                for point in training["curve"]
-            ]
-        rows.append(row | {"published": published})
-    method = (
-        "These runs say what a CPU buys in the stated time, not what the architectures can do. "
-        "Each is one model, from one seed; width 1 is the published size. The published scores "
-        "are from the systems' own reports, with their own test sets and scoring."
-    )
-    yield table("Reference systems", method, rows, long=not curves)
-    if curves:
-        method = "Training loss: for a symbol in the OCR, and for a token in the others."
-        chart = {"x": "minutes", "y": ["loss"], "by": "system"}
-        yield table("Reference systems' learning curves", method, curves, chart=chart, long=True)
-
-
-def _budget(training: dict[str, Any]) -> str:
-    end, cores = training["curve"][-1], int(training["command"].partition("--jobs ")[2].split()[0])
-    threads = "1 core" if cores == 1 else f"{cores} cores"
-    return f"{end['seconds'] / 60:.0f} min on {threads}, {end['step']:,} steps"
 
 
 def by_length(bench: Bench) -> Iterator[Table]:

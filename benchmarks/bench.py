@@ -33,6 +33,7 @@ SETS = (
     "print",
     "school",
 )
+CROHME = SETS[:2]
 #: The sets that the product was developed on. Their figures are optimistic.
 DEVELOPMENT = SETS[4:]
 QUICK_COUNT = 20

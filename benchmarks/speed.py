@@ -13,20 +13,19 @@ from pathlib import Path
 from typing import Any
 from unittest.mock import patch
 
-import cv2
 import numpy as np
 
 import ocr2tex.pipeline.stages
 from benchmarks.bench import Bench, Table, table
 from benchmarks.pages import note_pages
+from benchmarks.references import trained_d
 from benchmarks.typeset import dense_page
 from ocr2tex import recognize
-from ocr2tex.evaluation.metrics import normalise
+from ocr2tex.batch import Settings
 from ocr2tex.modes.choice import MODES
 from ocr2tex.modes.layout import LayoutMode
 from ocr2tex.page.network import PageNetwork
 from symbol_cnn import SymbolClassifier
-from symbol_cnn.networks.folder import MANIFEST, NetworkFolder
 
 ROOT = Path(__file__).parent.parent
 #: Run in a checkout, it reads each file named on its input with that checkout's code.
@@ -51,33 +50,29 @@ def seconds(work: Callable[[], Any]) -> float:
 
 
 def latency(bench: Bench) -> Iterator[Table]:
-    examples = bench.examples("crohme2016")[::5]
-    timed: dict[str, Callable[[Any], Any]] = {
-        mode: partial(lambda mode, example: recognize(example.path, mode=mode), mode)
-        for mode in MODES
-    }
-    timed["preset D, full width, beam 10"] = _full_width_d(bench.out / "cache" / "full-d")
-    for work in timed.values():
-        work(examples[0])
-    timers = [partial(_milliseconds, work) for work in timed.values()]
-    rounds = [_in_turns(timers, examples) for _ in range(1 if bench.quick else ROUNDS)]
+    paths = [example.path for example in bench.examples("crohme2016")[::5]]
+    systems = {mode: Settings(mode) for mode in MODES} | trained_d(bench)
+    timed = [partial(own.recognizer().recognize, mode=own.mode) for own in systems.values()]
+    for work in timed:
+        work(paths[0])
+    timers, single = [partial(_milliseconds, work) for work in timed], len(MODES)
+    rounds = [_in_turns(timers, paths) for _ in range(1 if bench.quick else ROUNDS)]
     times, by_round = np.hstack(rounds), np.median(rounds, 2)
     rows = [
         {
             "system": name,
-            "count": len(examples),
+            "count": len(paths),
             "median_ms": round(float(np.median(own)), 2),
             "mean_ms": float(np.mean(own)),
-            "times as fast as D": round(float(np.median(times[-1]) / np.median(own)), 1),
-            "in each round": ", ".join(f"{ratio:.1f}" for ratio in by_round[:, -1] / medians),
+            "times as fast as one D": round(float(np.median(times[single]) / np.median(own)), 1),
+            "in each round": ", ".join(f"{ratio:.1f}" for ratio in by_round[:, single] / medians),
         }
-        for name, own, medians in zip(timed, times, by_round.T, strict=True)
+        for name, own, medians in zip(systems, times, by_round.T, strict=True)
     ]
     method = (
         "Every fifth CROHME 2016 bitmap from file to answer, on onnxruntime with one thread. The "
-        f"systems take turns every {TURN} images, and go {len(rounds)} times round them all. D has "
-        "untrained weights, is one model and no ensemble, and decodes as many steps as the truth "
-        "has tokens."
+        f"systems take turns every {TURN} images, and go {len(rounds)} times round them all. D is "
+        "the trained one, which is narrower than its paper's and reads a picture of half the size."
     )
     yield table("Time for one image", method, rows)
 
@@ -163,25 +158,3 @@ def stages(bench: Bench) -> Iterator[Table]:
     ]
     chart = {"x": "stage", "y": ["mean_ms"], "bars": True}
     yield table("Time by stage", "The layout mode on CROHME 2016.", rows, chart=chart, long=True)
-
-
-def _full_width_d(folder: Path) -> Callable[[Any], None]:
-    from ocr2tex.markup.decoder_tokens import VOCABULARY
-    from seq2seq.presets.catalogue import PRESETS
-    from seq2seq.presets.runtime import KIND, TrainedPreset
-
-    if not (folder / MANIFEST).exists():
-        from seq2seq.presets.model import ImageToLatex
-        from seq2seq.presets.training import save_preset
-
-        model = ImageToLatex(PRESETS["d"], len(VOCABULARY), 1.0)
-        save_preset(model, folder, VOCABULARY, {}, {"preset": "d", "width": 1.0, "scale": 1.0})
-    preset = TrainedPreset(NetworkFolder.open(folder, KIND), VOCABULARY)
-
-    def decode(example: Any) -> None:
-        state, memory = preset.start(cv2.imread(str(example.path), cv2.IMREAD_GRAYSCALE))
-        state = [part.repeat(10, 0) for part in state]
-        for _ in normalise(example.latex):
-            _, state = preset.step(np.zeros(10), state, memory)
-
-    return decode

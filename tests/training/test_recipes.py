@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks import accuracy, leakage
+from benchmarks import leakage, references
 from benchmarks.bench import Bench
 from ocr2tex import Ocr2TexError, Recognizer
 from ocr2tex.models import SHIPPED
@@ -156,8 +156,8 @@ def test_a_trained_preset_stands_in_the_report(train, small_data, labelled, tmp_
         (data.parent / name).symlink_to(small_data / name)
     bench = Bench(data.parent, tmp_path / "out", tmp_path / "models")
 
-    systems, curves = (table["rows"] for table in accuracy.presets(bench))
-    assert [row["budget"] for row in systems] == ["0 min on 1 core, 4 steps"] + ["not run"] * 4
+    systems, curves = (table["rows"] for table in references.presets(bench))
+    assert [row["budget"] for row in systems] == ["0 min on 1 core, 4 steps"] + ["not run"] * 3
     assert systems[0]["parameters"] == 530_130
     assert {row["system"] for row in curves} == {"A: left-to-right OCR"}
 
