@@ -94,6 +94,11 @@ def test_each_printed_symbols_pixels_are_known_at_the_size_of_a_screen():
     assert owned.complete
 
 
+def test_a_formula_that_prints_no_ink_is_left_out():
+    (printed,) = Printer().print([[[]], read_formula("x")], random.Random(1))
+    assert printed.formula.labels == ["x"]
+
+
 def test_the_vocabulary_writes_the_university_textbooks(data):
     formulas = (data / "formulas" / "textbooks-university.txt").read_text().splitlines()[::10]
     assert np.mean([read_formula(latex) is not None for latex in formulas]) >= 0.96
