@@ -109,6 +109,8 @@ def export_onnx(
 def _with_int8_products(graph: onnx.ModelProto, path: Path) -> onnx.ModelProto:
     large = {t.name for t in graph.graph.initializer if np.prod(t.dims) > LARGE_MATRIX}
     names = [node.name for node in graph.graph.node if large & set(node.input)]
+    # The graph is fused already. Unless it says so, the quantiser warns whoever fine-tunes.
+    quantization.quant_utils.add_pre_process_metadata(graph)
     quantization.quantize_dynamic(
         graph,
         path,

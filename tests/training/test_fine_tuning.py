@@ -36,17 +36,19 @@ def test_the_decoder_learns_a_users_habit_while_the_cnn_stays_frozen(cli, tmp_pa
 
 
 def test_the_default_mode_learns_from_lines_and_is_measured_on_others(cli, tmp_path):
-    """This user's "x" is a capital."""
+    """This user's "u" looks like an "a"."""
     rows = []
     for number in range(12):
-        (tmp_path / f"{number}.png").write_bytes(pen.encoded(pen.drawing(f"x + {number + 2} = x")))
-        rows.append(f"{number}.png\t$X + {number + 2} = X$")
+        picture = pen.notes([(0, 0, f"the ran is $x + {number + 10}$")])
+        (tmp_path / f"{number}.png").write_bytes(pen.encoded(picture))
+        rows.append(f"{number}.png\tthe run is $x + {number + 10}$")
     (tmp_path / "lines.tsv").write_text("\n".join(rows))
-    code, out, _ = cli("finetune", tmp_path, "--out", tmp_path / "model", "--steps", 25)
+    code, out, _ = cli("finetune", tmp_path, "--out", tmp_path / "model")
     before, after = map(float, re.findall(r"([\d.]+)%", out))
     assert (code, out[:23]) == (0, "Learned from 10 images.")
     assert after < before
-    assert cli(tmp_path / "2.png", "--model", tmp_path / "model")[1] == "X + 4 = X\n"
+    read = cli(tmp_path / "2.png", "--model", tmp_path / "model", "--format", "markdown")[1]
+    assert read == "the run is $x + 12$\n\n"
 
 
 def test_a_model_that_has_no_effect_in_a_mode_gives_a_warning(caplog):
