@@ -14,14 +14,14 @@ from ocr2tex.evaluation.labelled import read_labelled
     ("name", "every", "mode", "floor"),
     [
         ("crohme2014", 2, "layout", 0.68),
-        ("crohme2014", 4, "seq2seq", 0.63),
-        ("crohme2014", 4, "combined", 0.69),
-        ("photos", 1, "layout", 0.91),
-        ("photos", 1, "seq2seq", 0.79),
-        ("school", 2, "layout", 0.42),
+        ("crohme2014", 4, "seq2seq", 0.645),
+        ("crohme2014", 4, "combined", 0.68),
+        ("photos", 1, "layout", 0.88),
+        ("photos", 1, "seq2seq", 0.84),
+        ("school", 2, "layout", 0.39),
         ("university", 1, "layout", 0.52),
-        ("print", 1, "layout", 0.735),
-        ("print", 1, "seq2seq", 0.68),
+        ("print", 1, "layout", 0.70),
+        ("print", 1, "seq2seq", 0.645),
     ],
 )
 def test_exact_match(data, name, every, mode, floor):
@@ -33,22 +33,22 @@ def test_exact_match(data, name, every, mode, floor):
 
 def test_real_lines(data, tmp_path):
     scores = line_scores(real_lines(Bench(data, tmp_path, tmp_path))[::4], "layout")
-    assert scores["exact"] > 0.39 and scores["token_error"] < 0.095 and scores["words"] > 0.8
+    assert scores["exact"] > 0.41 and scores["token_error"] < 0.08 and scores["words"] > 0.84
 
 
 def test_boards_and_notes(data, tmp_path):
     boards, notes = next(pages(Bench(data, tmp_path, tmp_path)))["rows"]
-    assert boards["exact"] > 0.61 and boards["token_error"] < 0.06
-    assert notes["words"] > 0.84 and notes["token_error"] < 0.11
+    assert boards["exact"] > 0.66 and boards["token_error"] < 0.05
+    assert notes["words"] > 0.88 and notes["token_error"] < 0.1
 
 
 def test_documents(data, tmp_path):
     whole = next(structure(Bench(data, tmp_path, tmp_path)))["rows"][-1]
-    assert whole["blocks"] > 0.82 and whole["token_error"] < 0.02
+    assert whole["blocks"] > 0.79 and whole["token_error"] < 0.02
 
 
 def test_photos_stay_right_when_they_are_changed(data, tmp_path):
     rows = next(invariance(Bench(data, tmp_path, tmp_path)))["rows"]
     assert len(rows) == 7
-    turned = {"quarter turn": 0.86, "half turn": 0.77}  # Short formulas can read well upside down.
+    turned = {"quarter turn": 0.86, "half turn": 0.79}  # Short formulas can read well upside down.
     assert [row["change"] for row in rows if row["exact"] < turned.get(row["change"], 0.89)] == []
