@@ -73,7 +73,9 @@ def _left_column(boxes: np.ndarray, beside: np.ndarray) -> np.ndarray | None:
     for gap, left in _clear_gaps(boxes[:, 0], boxes[:, 2]):
         rows = min(left.sum(), (~left).sum())
         width = min(np.ptp(boxes[side][:, ::2]) for side in (left, ~left))
-        if gap < GUTTER or rows < 2 or width < NARROWEST_COLUMN:
+        sides = boxes[left], boxes[~left]
+        abreast = max(own[:, 1].min() for own in sides) < min(own[:, 3].max() for own in sides)
+        if gap < GUTTER or rows < 2 or width < NARROWEST_COLUMN or not abreast:
             continue
         paired = beside[np.ix_(left, ~left)] < SAME_ROW
         table = min(paired.any(0).sum(), paired.any(1).sum()) > 0.7 * rows

@@ -55,6 +55,12 @@ def test_columns_are_read_one_after_the_other():
     assert lines_of(picture) == left + right
 
 
+def test_a_block_above_and_to_the_right_of_another_is_no_second_column():
+    upper, lower = ["23 + 45 = 68", "57 - 34 = 23"], ["62 + 27 = 89", "96 - 42 = 54"]
+    picture = pen.placed((560, 1300), (pen.page(upper, 60), 700, 0), (pen.page(lower, 60), 0, 300))
+    assert lines_of(picture) == upper + lower
+
+
 def test_an_underline_and_a_diagram_are_no_symbols():
     picture = pen.placed((520, 700), (pen.drawing(LATEX, margin=0), 40, 40))
     cv2.line(picture, (35, 105), (330, 108), 0, 2)
