@@ -22,6 +22,8 @@ PAPER_LINES, PAPER_WIDTH = 5, 0.85
 WIDEST = 0.97
 #: On squared or ruled paper, more of the marks cross a line than this, or fewer cells are filled.
 CROSSING, FILLED = 0.06, 0.35
+#: In symbol heights: a mark that reaches less far past a line only leans on it.
+OVERHANG = 0.25
 
 
 def find_tables(rules: Rules, boxes: np.ndarray, unit: float, width: int) -> list[Table]:
@@ -112,10 +114,18 @@ def _table(
     ys = [y for row in itertools.pairwise(lines) for y in _row_tops(inside, xs, row, fewest)]
     if len(xs) < 3 or len(ys) < 2 or _filled(inside, xs, [*ys, bottom]).mean() < FILLED:
         return None
-    crossing = (inside[:, 1:2] < lines - unit / 4) & (inside[:, 3:] > lines + unit / 4)
-    if crossing.any(1).mean() > CROSSING:
+    crossing = _crossing(inside[:, 1::2], lines, unit)
+    crossing |= _crossing(inside[:, ::2], np.array(_uprights(area, rules, unit)), unit)
+    if crossing.mean() > CROSSING:
         return None
     return Table(tuple(map(round, xs)), tuple(map(round, (*ys, bottom))))
+
+
+def _crossing(spans: np.ndarray, places: np.ndarray, unit: float) -> np.ndarray:
+    """Which of the (n, 2) spans reach past one of the places on both sides."""
+    return (
+        (spans[:, :1] < places - OVERHANG * unit) & (spans[:, 1:] > places + OVERHANG * unit)
+    ).any(1)
 
 
 def _has_margin(area: Area, rules: Rules, unit: float) -> bool:

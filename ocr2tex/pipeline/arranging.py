@@ -10,6 +10,7 @@ import numpy as np
 
 from ocr2tex.elements import Box, Table, place_among
 from ocr2tex.ink.extraction import Ink
+from ocr2tex.ink.marks import square
 from ocr2tex.page.arrangement import Arrangement
 from ocr2tex.page.contours import mapped_boxes
 from ocr2tex.page.figures import find_figures, is_clean, shaded_areas
@@ -26,6 +27,8 @@ LOWEST_PAGE = 6
 ONE_LINE = 2.6
 #: Writing of this many times the usual size has strokes as large as a drawing's.
 LARGER = 2
+#: In symbol heights: the widest cut that a rule leaves in a stroke. Rows stand further apart.
+CUT = 0.2
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ def ruled_inks(pixels: np.ndarray, inks: Sequence[Ink]) -> RuledInks | None:
     if len(inks) == 1 and cv2.boundingRect(inks[0].mask)[3] < LOWEST_PAGE * inks[0].unit:
         return None
     rules = find_rules(pixels, unit, inks[0].light)
-    bare = [ink.mask & ~_in_ink(rules.ruled, rules, ink) for ink in inks]
+    bare = [_without_rules(ink, rules) for ink in inks]
     boxes = [mapped_boxes(boxes_of(m), ink.to_picture) for m, ink in zip(bare, inks, strict=True)]
     tables = find_tables(rules, np.vstack(boxes), unit, pixels.shape[1])
     if tables:
@@ -92,6 +95,12 @@ def lines_in_order(page: PageLayout, arrangement: Arrangement) -> list[LevelLine
         return found
 
     return arrangement.in_order(lines, _box)
+
+
+def _without_rules(ink: Ink, rules: Rules) -> np.ndarray:
+    """Its mask, in which a stroke that crosses a rule stays whole."""
+    cut = ink.mask & ~_in_ink(rules.ruled, rules, ink)
+    return ink.mask & cv2.morphologyEx(cut, cv2.MORPH_CLOSE, square(CUT * ink.unit))
 
 
 def _parted(region: RegionLayout, arrangement: Arrangement) -> dict[int, list[Run]]:

@@ -2,6 +2,7 @@
 
 import io
 
+import numpy as np
 import pytest
 from PIL import Image
 
@@ -112,6 +113,14 @@ def test_ruled_paper_is_no_table(paper):
     lines = ["x + 1 = 2", "3 + 4 = 7", "y - 5 = 8", "2 + 3 = 5"]
     photo = pen.photo(r" \\ ".join(lines), paper=paper, ruling_contrast=0.5)
     assert {block.kind for block in recognize_document(photo).blocks} == {"display"}
+
+
+def test_a_grid_that_the_writing_crosses_is_no_table():
+    picture = pen.page(["23 + 45 = 68", "57 - 34 = 23", "62 + 27 = 89", "96 - 42 = 54"], gap=30)
+    paper = np.full_like(picture, 255)
+    paper[10::52] = paper[:, 10::52] = 150
+    blocks = recognize_document(np.minimum(picture, paper)).blocks
+    assert {block.kind for block in blocks} == {"display"}
 
 
 def test_code_keeps_its_indents():
