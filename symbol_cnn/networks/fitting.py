@@ -125,6 +125,12 @@ def fit(
     return curve
 
 
+def take_back(model: keras.Model, earlier: Sequence[np.ndarray], share: float) -> None:
+    """Move each weight that ``share`` of the way back to its ``earlier`` value."""
+    pairs = zip(earlier, model.get_weights(), strict=True)
+    model.set_weights([now + share * (first - now) for first, now in pairs])
+
+
 def hidden_matrices(model: keras.Model, *ends: Any) -> list[Any]:
     """The kernels of all layers but ``ends``, which should be those of its inputs and outputs."""
     outer = [weight for layer in ends for weight in layer.weights]

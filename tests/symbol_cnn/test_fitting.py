@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 import tensorflow as tf
 
-from symbol_cnn.networks.fitting import Run, configure, fit, inner_matrices
+from symbol_cnn.networks.fitting import Run, configure, fit, inner_matrices, take_back
 from symbol_cnn.networks.muon import STEP_SIZE, Muon
 
 
@@ -38,6 +38,13 @@ def test_a_time_budget_ends_the_run(tmp_path):
     _, curve = train(Run(tmp_path, minutes=0.01))
     assert curve[-1]["seconds"] >= 0.6
     assert train(Run(tmp_path, minutes=0.01))[1] == curve
+
+
+def test_weights_are_taken_a_share_of_the_way_back():
+    model = keras.Sequential([keras.Input((1,)), keras.layers.Dense(1)])
+    model.set_weights([np.array([[10.0]]), np.array([-2.0])])
+    take_back(model, [np.array([[2.0]]), np.array([2.0])], 0.25)
+    assert [weight.item() for weight in model.get_weights()] == [8, -1]
 
 
 @pytest.mark.parametrize("shape", [(8, 24), (24, 8), (3, 3, 4, 8)])

@@ -108,7 +108,7 @@ def _tune_reader(
     seed: int,
 ) -> None:
     from ocr2tex.training.steps.reader import load_reader, save_reader, train_reader
-    from symbol_cnn.networks.fitting import Run, configure, has_bfloat16
+    from symbol_cnn.networks.fitting import Run, configure, has_bfloat16, take_back
 
     configure(seed=seed, bfloat16=has_bfloat16())
     if not minutes and not steps:
@@ -117,8 +117,7 @@ def _tune_reader(
     network = load_reader(start := models.folders[reader.KIND])
     before = network.get_weights()
     curve = train_reader(network, {"lines": strips}, run)
-    moved = zip(before, network.get_weights(), strict=True)
-    network.set_weights([after + WAY_BACK * (first - after) for first, after in moved])
+    take_back(network, before, WAY_BACK)
     add_word_counts(start / WORD_COUNTS, out / reader.KIND / WORD_COUNTS, [t for _, t in lines])
     record = {"command": "ocr2tex finetune", "seed": seed, "images": len(strips), "curve": curve}
     save_reader(network, out / reader.KIND, record)

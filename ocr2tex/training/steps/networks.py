@@ -25,6 +25,10 @@ from seq2seq import runtime
 from symbol_cnn import SymbolClassifier, classifier
 from symbol_cnn.networks.folder import NetworkFolder, update_settings
 
+#: A layout network that is trained on fits its new samples and forgets some of the earlier ones, so
+#: each weight then goes this share of the way back. That reads more formulas than either end does.
+LAYOUT_WAY_BACK = 0.5
+
 
 def unet_step(kind: str, job: Job) -> None:
     run = start_run(kind, job, 1e-3 if job.start else 2e-3)
@@ -106,14 +110,20 @@ def layout_step(job: Job) -> None:
     run = start_run("layout", job, 9e-4 if job.start else 1.3e-3)
     from ocr2tex.layout.model import LayoutNetwork
     from ocr2tex.training.steps.layout import load_layout, save_layout, train_layout
+    from symbol_cnn.networks.fitting import take_back
 
     # It reads probabilities only, so those of earlier CNNs serve too.
     readings = _readings_in(_readings_folders(job) or {job.samples("readings")})
     outlines = load_lines(list_shards(job.samples("outlines")))
     earlier = job.earlier(network.KIND)
     model = load_layout(earlier) if earlier else LayoutNetwork()
+    before = model.get_weights()
     curve = train_layout(model, readings, outlines, _validation(job), run)
-    save_layout(model, job.out / network.KIND, record("layout", job, curve, earlier), {})
+    notes = record("layout", job, curve, earlier)
+    if earlier:
+        take_back(model, before, LAYOUT_WAY_BACK)
+        notes["way_back"] = LAYOUT_WAY_BACK
+    save_layout(model, job.out / network.KIND, notes, {})
 
 
 def decoder_step(job: Job) -> None:
