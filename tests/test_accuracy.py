@@ -18,9 +18,9 @@ from ocr2tex.evaluation.labelled import read_labelled
         ("crohme2014", 4, "combined", 0.68),
         ("photos", 1, "layout", 0.88),
         ("photos", 1, "seq2seq", 0.84),
-        ("school", 2, "layout", 0.39),
-        ("university", 1, "layout", 0.52),
-        ("print", 1, "layout", 0.70),
+        ("school", 2, "layout", 0.425),
+        ("university", 1, "layout", 0.57),
+        ("print", 1, "layout", 0.77),
         ("print", 1, "seq2seq", 0.645),
     ],
 )
@@ -33,18 +33,18 @@ def test_exact_match(data, name, every, mode, floor):
 
 def test_real_lines(data, tmp_path):
     scores = line_scores(real_lines(Bench(data, tmp_path, tmp_path))[::4], "layout")
-    assert scores["exact"] > 0.41 and scores["token_error"] < 0.08 and scores["words"] > 0.84
+    assert scores["exact"] > 0.415 and scores["token_error"] < 0.08 and scores["words"] > 0.84
 
 
 def test_boards_and_notes(data, tmp_path):
     boards, notes = next(pages(Bench(data, tmp_path, tmp_path)))["rows"]
-    assert boards["exact"] > 0.66 and boards["token_error"] < 0.05
-    assert notes["words"] > 0.88 and notes["token_error"] < 0.1
+    assert boards["exact"] > 0.68 and boards["token_error"] < 0.05
+    assert notes["words"] > 0.89 and notes["token_error"] < 0.08
 
 
 def test_documents(data, tmp_path):
     whole = next(structure(Bench(data, tmp_path, tmp_path)))["rows"][-1]
-    assert whole["blocks"] > 0.79 and whole["token_error"] < 0.02
+    assert whole["blocks"] > 0.81 and whole["token_error"] < 0.02
 
 
 def test_photos_stay_right_when_they_are_changed(data, tmp_path):
