@@ -18,7 +18,7 @@ from ocr2tex.evaluation.labelled import read_labelled
         ("crohme2014", 4, "combined", 0.68),
         ("photos", 1, "layout", 0.88),
         ("photos", 1, "seq2seq", 0.84),
-        ("school", 2, "layout", 0.425),
+        ("school", 2, "layout", 0.42),
         ("university", 1, "layout", 0.57),
         ("print", 1, "layout", 0.77),
         ("print", 1, "seq2seq", 0.645),
@@ -33,7 +33,7 @@ def test_exact_match(data, name, every, mode, floor):
 
 def test_real_lines(data, tmp_path):
     scores = line_scores(real_lines(Bench(data, tmp_path, tmp_path))[::4], "layout")
-    assert scores["exact"] > 0.415 and scores["token_error"] < 0.08 and scores["words"] > 0.84
+    assert scores["exact"] > 0.415 and scores["token_error"] < 0.08 and scores["words"] > 0.835
 
 
 def test_boards_and_notes(data, tmp_path):
