@@ -77,10 +77,13 @@ def decode(
     width: int,
     allowed: np.ndarray,
 ) -> Hypothesis:
-    """Beam search. Members average their chances."""
+    """Beam search, until ``width`` answers have ended. Members average their chances.
+
+    The best score for each token wins, since the best total favours answers that skip symbols.
+    """
     states, memories = map(list, zip(*(member.start(ink) for member in ensemble), strict=True))
-    live, best = [Hypothesis(0.0)], Hypothesis(-np.inf)
-    while live and live[0].score > best.score:
+    live, ended = [Hypothesis(0.0)], list[Hypothesis]()
+    while live:
         last = np.array([grammar.index[own.tokens[-1] if own.tokens else END] for own in live])
         steps = [
             m.step(last, *arrays) for m, *arrays in zip(ensemble, states, memories, strict=True)
@@ -88,20 +91,21 @@ def decode(
         scores = np.logaddexp.reduce([scores for scores, _ in steps]) - np.log(len(steps))
         legal = [grammar.allowed(own.state, hurry=len(own.tokens) > MAX_STEPS) for own in live]
         totals = np.where(allowed & legal, scores + [[own.score] for own in live], -np.inf)
-        top = np.unravel_index(np.argsort(-totals, axis=None, kind="stable")[:width], totals.shape)
+        order = np.argsort(-totals, axis=None, kind="stable")
+        top = np.unravel_index(order[: width - len(ended)], totals.shape)
         maps, parents, following = [part for part in steps[0][1] if part.ndim == 4], [], []
         for parent, index in zip(*top, strict=True):
             total, token, own = float(totals[parent, index]), grammar.tokens[index], live[parent]
             sums = (*own.sums, [part[parent] for part in maps])
-            if token == END and total > best.score:
-                best = Hypothesis(total, (*own.tokens, END), sums)
-            elif token != END and total > -np.inf:
+            if token == END and total > -np.inf:
+                ended.append(Hypothesis(total, (*own.tokens, END), sums))
+            elif total > -np.inf:
                 parents.append(parent)
                 following.append(
                     Hypothesis(total, (*own.tokens, token), sums, own.state.after(token, 0))
                 )
         live, states = following, [[part[parents] for part in state] for _, state in steps]
-    return best
+    return max(ended, key=lambda own: own.score / len(own.tokens), default=Hypothesis(-np.inf))
 
 
 def glyph_a(ink: np.ndarray) -> np.ndarray:
