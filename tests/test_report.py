@@ -81,3 +81,7 @@ __main__.main()"""
     written = (tmp_path / "report.md").read_text()
     assert "BLEU" in written
     assert "| server | pip install httpx" in written
+
+
+def test_large_figures_have_no_exponent():
+    assert cells([{"ms": 12090.4}, {"ms": 751.44}]) == [["ms"], ["12090"], ["751.4"]]

@@ -43,7 +43,8 @@ def cells(rows: Sequence[Mapping[str, Any]]) -> list[list[str]]:
         if isinstance(value, list | tuple):
             return " to ".join(text(key, part) for part in value)
         if isinstance(value, float):
-            return format(value, COLUMNS.get(key, ("", ".4g"))[1])
+            plain = ".4g" if abs(value) < 1000 else ".0f"
+            return format(value, COLUMNS.get(key, ("", plain))[1])
         return "" if value is None else str(value)
 
     heading = [COLUMNS.get(key, (key.replace("_", " "),))[0] for key in keys]
