@@ -1,13 +1,21 @@
-"""Floors on real pictures, a few points under the figures in docs/benchmarks.md."""
+"""Floors on real pictures, a few points under the figures in the docs."""
 
 import pytest
 
 from benchmarks.bench import Bench
 from benchmarks.pages import line_scores, pages, real_lines, structure
+from benchmarks.references import BEAM_OF_D, KEPT_D
 from benchmarks.stability import invariance
 from ocr2tex.batch import Settings
 from ocr2tex.evaluation.comparison import predict, rightness
 from ocr2tex.evaluation.labelled import read_labelled
+
+
+def exact_match(folder, every, settings):
+    examples = read_labelled(folder)[::every]
+    found = predict(settings, [example.path for example in examples])
+    assert [prediction.error for prediction in found if prediction.error] == []
+    return sum(rightness([e.latex for e in examples], found)) / len(examples)
 
 
 @pytest.mark.parametrize(
@@ -25,10 +33,14 @@ from ocr2tex.evaluation.labelled import read_labelled
     ],
 )
 def test_exact_match(data, name, every, mode, floor):
-    examples = read_labelled(data / "eval" / name)[::every]
-    found = predict(Settings(mode), [example.path for example in examples])
-    assert [prediction.error for prediction in found if prediction.error] == []
-    assert sum(rightness([e.latex for e in examples], found)) >= floor * len(examples)
+    assert exact_match(data / "eval" / name, every, Settings(mode)) >= floor
+
+
+@pytest.mark.parametrize(("members", "floor"), [(KEPT_D[:1], 0.42), (KEPT_D, 0.45)])
+def test_the_kept_system_d(data, members, floor):
+    assert members
+    settings = Settings("seq2seq", members, beam_width=BEAM_OF_D)
+    assert exact_match(data / "eval" / "crohme2014", 8, settings) >= floor
 
 
 def test_real_lines(data, tmp_path):
