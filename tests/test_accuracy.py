@@ -45,7 +45,7 @@ def test_the_kept_system_d(data, members, floor):
 
 def test_real_lines(data, tmp_path):
     scores = line_scores(real_lines(Bench(data, tmp_path, tmp_path))[::4], "layout")
-    assert scores["exact"] > 0.415 and scores["token_error"] < 0.08 and scores["words"] > 0.835
+    assert scores["exact"] > 0.415 and scores["token_error"] < 0.08 and scores["words"] > 0.84
 
 
 def test_boards_and_notes(data, tmp_path):
