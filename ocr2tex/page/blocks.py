@@ -71,9 +71,9 @@ def _clear_gaps(starts: np.ndarray, ends: np.ndarray) -> list[tuple[float, np.nd
 
 def _left_column(boxes: np.ndarray, beside: np.ndarray) -> np.ndarray | None:
     for gap, left in _clear_gaps(boxes[:, 0], boxes[:, 2]):
-        rows = min(left.sum(), (~left).sum())
-        width = min(np.ptp(boxes[side][:, ::2]) for side in (left, ~left))
         sides = boxes[left], boxes[~left]
+        rows = min(map(len, sides))
+        width = min(np.ptp(own[:, ::2]) for own in sides)
         abreast = max(own[:, 1].min() for own in sides) < min(own[:, 3].max() for own in sides)
         if gap < GUTTER or rows < 2 or width < NARROWEST_COLUMN or not abreast:
             continue
