@@ -75,6 +75,8 @@ def train(cli, small_data, tmp_path):
 
 
 def test_the_whole_recipe_writes_a_model_that_loads(train):
+    # The decoder needs a reading with all its symbols. A CNN of ten steps gives one only by luck.
+    train("readings", "--shards", 1, "--shard-size", 12, out="shipped")
     model = train("all", "--steps", 10, "--shards", 1, "--shard-size", 12)
     for kind in SHIPPED:
         manifest = json.loads((model / kind / "manifest.json").read_text())
