@@ -102,6 +102,20 @@ def test_a_correction_outlasts_cropping_and_turning(page):
     expect(page.locator("#document .line", has_text="Mine")).to_have_count(1)
 
 
+def test_a_slow_answer_leaves_the_focus_where_the_user_has_put_it(page):
+    add(page, upload("a.png", pen.encoded(pen.drawing("2 + 3"))))
+    held = []
+    page.route("**/api/view", lambda route: held.append(route))
+    correct(page, "Mine")
+    expect(page.locator("#document .line")).to_be_focused()
+    page.click("#crop")
+    for route in held:
+        route.continue_()
+    page.unroute("**/api/view")
+    expect(page.locator("#document .line")).to_have_text("Mine")
+    expect(page.locator("#viewer")).to_be_focused()
+
+
 def test_a_swipe_scrolls_unless_crop_is_pressed(page):
     add(page, upload("a.png", pen.encoded(pen.drawing("2 + 3"))))
     expect(page.locator("#viewer")).to_have_css("touch-action", "auto")

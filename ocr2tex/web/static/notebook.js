@@ -9,7 +9,6 @@ import { lightLine, showPicture } from "./viewer.js";
 const text = byId("document");
 let current = null;
 let lines = [];
-let focusOn = null; // The box of the line that gets the focus back.
 
 const titleOf = ({ name, number, count }) => (count > 1 ? `${name}, page ${number}` : name);
 const elementOf = (box) => [...text.querySelectorAll(".line")].find((line) => sameBox(line.dataset.box, box));
@@ -47,11 +46,10 @@ async function showText(page) {
   lines = view ? linesOf(view) : [];
   const note = page?.error ?? (result ? "No writing was found." : "Reading…");
   const blocks = (view?.blocks ?? []).map((block) => blockOf(page, block));
-  const focused = focusOn ?? (text.contains(document.activeElement) && document.activeElement.dataset.box);
+  const focused = text.contains(document.activeElement) && document.activeElement.dataset.box;
   text.replaceChildren(...(blocks.length ? blocks : [make("p", { className: page?.error ? "bad" : "soft", textContent: note })]));
   markOpen();
   if (focused && !editing()) (elementOf(focused) ?? text).focus();
-  focusOn = null;
   const doubts = lines.filter(({ box }) => !isChecked(page, box)).flatMap((line) => line.doubts).length;
   byId("doubts").textContent = doubts || "";
 }
@@ -67,7 +65,8 @@ function pick(box, doubt) {
   if (!line) return;
   openEditor(current, line, doubt ?? (isChecked(current, line.box) ? null : line.doubts[0]), (page, closed) => {
     if (page !== current) return;
-    focusOn = closed;
+    // At once: by the time that the new text arrives, the user may be elsewhere.
+    if (document.activeElement.matches("body, #editor *")) (elementOf(closed) ?? text).focus();
     showText(page);
   });
   markOpen();

@@ -15,6 +15,7 @@ export async function showPicture(page, lines, onPick) {
   if (page !== shown?.page) viewer.replaceChildren(); // It must not stand beside another's text.
   const mine = (shown = { page });
   setCropping(false);
+  byId("crop").disabled = true;
   byId("uncrop").hidden = !page?.crop;
   if (!page) return viewer.replaceChildren();
   try {
@@ -30,6 +31,7 @@ export async function showPicture(page, lines, onPick) {
     }
     Object.assign(shown, { layer, area });
     viewer.replaceChildren(whole);
+    byId("crop").disabled = false;
     setZoom(zoom);
   } catch (error) {
     if (mine !== shown) return;
@@ -99,7 +101,6 @@ viewer.addEventListener("keydown", (event) => {
   setFrame(movedFrame(frame, shown.area, event, turnsOf(shown.page)));
 });
 byId("crop").addEventListener("click", () => {
-  if (!shown?.layer) return;
   setCropping(!isCropping());
   viewer.focus();
 });
