@@ -13,6 +13,9 @@ from ocr2tex.inputs.fences import tall_fences
 #: This share of the ink is in marks smaller than the typical one. A speck is under the second
 #: share of that one's size.
 SMALLER_INK, SPECK = 0.35, 0.25
+#: In shares of a frame's shorter side: the room that it leaves round the symbols in it, and their
+#: least size. The sign of a root leaves less, and specks in a large letter are smaller.
+FRAME_ROOM, FRAMED = 0.06, 0.12
 
 
 @dataclass(frozen=True)
@@ -99,7 +102,8 @@ def pen_width(mask: np.ndarray) -> float:
 
 
 def symbol_height(boxes: np.ndarray, areas: np.ndarray) -> float:
-    """The median height of the marks that are neither bars nor specks: the unit of all sizes."""
+    """The unit of all sizes: the median height of the marks that are no bar, speck or frame."""
+    boxes, areas = _without_frame(boxes, areas)
     sides = boxes[:, 2:] - boxes[:, :2]
     (widths, heights), sizes = sides.T, sides.max(1)
     typical = _typical(sizes, areas)
@@ -107,6 +111,17 @@ def symbol_height(boxes: np.ndarray, areas: np.ndarray) -> float:
         typical = _typical(sizes, areas * ~tall_fences(boxes))
     usual = (heights > 0.3 * np.minimum(widths, 2 * typical)) & (sizes > SPECK * typical)
     return float(np.median(heights[usual]) if usual.any() else typical)
+
+
+def _without_frame(boxes: np.ndarray, areas: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The largest mark is a frame if it has most of the other ink within it, in several marks."""
+    sides = boxes[:, 2:] - boxes[:, :2]
+    frame = sides.prod(1).argmax()
+    rooms, side = (boxes - boxes[frame]) * (1, 1, -1, -1), sides[frame].min()
+    held = (rooms.min(1) > FRAME_ROOM * side) & (sides.max(1) > FRAMED * side)
+    if held.sum() < 2 or 2 * areas[held].sum() < areas.sum() - areas[frame]:
+        return boxes, areas
+    return np.delete(boxes, frame, 0), np.delete(areas, frame)
 
 
 def _typical(sizes: np.ndarray, areas: np.ndarray) -> float:
