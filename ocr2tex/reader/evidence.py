@@ -63,8 +63,7 @@ class Evidence:
 
     def joined(self, chances: np.ndarray, boxes: np.ndarray) -> np.ndarray:
         """The CNN's ``chances`` of the classes, weighed by the reader's."""
-        near, within = self._near(boxes, REACH)
-        present = (self._classes[:, near] * within[..., None]).max(2).swapaxes(0, 1)
+        present = self._best_near(self._classes, boxes)
         starts, stops = self._spans(boxes, -INSET)
         alone = np.exp(self._only[:, stops] - self._only[:, starts]).swapaxes(0, 1)
         silence = 1 - present.sum(2).max(1).clip(0, 1)
@@ -84,7 +83,7 @@ class Evidence:
     def placing(self, chances: np.ndarray, boxes: np.ndarray) -> Placing:
         """``chances`` say what each candidate is, and so which frames name it."""
         frames, (near, within) = self._frames, self._near(boxes, REACH)
-        labels = (self._labels.max(0)[near] * within[..., None]).max(1)
+        labels = self._best_near(self._labels.max(0), boxes)
         # (tracks, candidates, frames near each)
         weights = (self._classes[:, near] @ (chances @ _SPELLING)[..., None])[..., 0] * within
         left, right = boxes[:, :1], boxes[:, 2:3]
@@ -104,6 +103,13 @@ class Evidence:
         ends = boxes[:, 0] - margin * self._unit, boxes[:, 2] + margin * self._unit
         starts, stops = self._frames.xs.searchsorted(ends)
         return starts, np.maximum(starts, stops)
+
+    def _best_near(self, chances: np.ndarray, boxes: np.ndarray) -> np.ndarray:
+        """For each box, the best of ``chances`` (..., frames, k) within its reach."""
+        best = np.empty((len(boxes), *chances.shape[:-2], chances.shape[-1]), np.float32)
+        for own, start, stop in zip(best, *self._spans(boxes, REACH), strict=True):
+            np.maximum.reduce(chances[..., start:stop, :], -2, out=own, initial=0)
+        return best
 
     def _near(self, boxes: np.ndarray, margin: float) -> tuple[np.ndarray, np.ndarray]:
         """Equally many frames for each box, and which of them are within its span."""
