@@ -14,7 +14,7 @@ import numpy as np
 import tensorflow as tf
 
 from ocr2tex.reader.alphabet import CHARACTERS, Level, Track
-from symbol_cnn.networks.layers import compiled_gelu
+from symbol_cnn.networks.layers import compiled_quick_gelu, quick_gelu
 
 #: Channels in and out, strides, and whether the block weighs its channels by the whole picture.
 FIXED_BLOCKS = ((96, 96, (1, 1), True), (96, 96, (1, 1), False), (96, 96, (1, 1), False))
@@ -51,17 +51,20 @@ class Affine(keras.Layer):
         return tf.cast(kernel, self.compute_dtype), tf.cast(bias, self.compute_dtype)
 
     def dense(self, x: Any) -> Any:
-        """On the last axis. TensorFlow is fastest on a plain matrix, and onnxruntime as it is."""
-        kernel, bias = self.values()
-        if x.shape[0] == 1:
-            return x @ kernel + bias
-        flat = tf.nn.bias_add(tf.reshape(x, (-1, kernel.shape[0])) @ kernel, bias)
-        return tf.reshape(flat, (*tf.unstack(tf.shape(x))[:-1], kernel.shape[1]))
+        """On the last axis."""
+        return _product(x, *self.values())
 
     def convolve(self, x: Any, stride: int = 1) -> Any:
         kernel, bias = self.values()
         x, padding = _padded(x, stride)
         return tf.nn.bias_add(tf.nn.conv2d(x, kernel, stride, padding), bias)
+
+    def along(self, x: Any) -> Any:
+        """``convolve`` for one row and three columns, as a product, which is exported in int8."""
+        kernel, bias = self.values()
+        x = tf.pad(x, ((0, 0), (0, 0), (1, 1), (0, 0)))
+        near = tf.concat([x[:, :, :-2], x[:, :, 1:-1], x[:, :, 2:]], -1)
+        return _product(near, tf.reshape(kernel, (-1, kernel.shape[-1])), bias)
 
     def depthwise(self, x: Any, strides: tuple[int, int] = (1, 1)) -> Any:
         kernel, bias = self.values()
@@ -77,9 +80,12 @@ class Affine(keras.Layer):
         return x / tf.sqrt(tf.reduce_mean(x * x, -1, keepdims=True) + 1e-5) * kernel + bias
 
 
-def _gelu(x: Any) -> Any:
-    """TensorFlow's own has an operation that ONNX lacks."""
-    return x * (tf.math.erf(x / 2**0.5) + 1) * 0.5
+def _product(x: Any, kernel: Any, bias: Any) -> Any:
+    """TensorFlow is fastest on a plain matrix, and onnxruntime on its one line as it is."""
+    if x.shape[0] == 1 or x.shape.rank == 2:
+        return tf.nn.bias_add(x @ kernel, bias)
+    flat = tf.nn.bias_add(tf.reshape(x, (-1, kernel.shape[0])) @ kernel, bias)
+    return tf.reshape(flat, (*tf.unstack(tf.shape(x))[:-1], kernel.shape[1]))
 
 
 def _padded(x: Any, stride: int) -> tuple[Any, str]:
@@ -92,7 +98,7 @@ class Block(keras.Layer):
 
     def __init__(self, inputs: int, outputs: int, strides: tuple[int, int], weighs: bool) -> None:
         super().__init__()
-        self.strides = strides
+        self.strides, self.is_residual = strides, strides == (1, 1)
         self.spatial = Affine(3, 3, inputs, 1, outputs=inputs)
         sides = ((inputs, inputs // 4), (inputs // 4, inputs)) if weighs else ()
         self.weighing = [Affine(*shape) for shape in sides]
@@ -108,8 +114,10 @@ class Block(keras.Layer):
             squeeze, excite = self.weighing
             mean = tf.cast(tf.reduce_mean(tf.cast(x, tf.float32), (1, 2), keepdims=True), x.dtype)
             x *= tf.nn.relu6(excite.dense(tf.nn.relu(squeeze.dense(mean))) + 3) / 6
-        y = self.narrow.dense(activation(self.widen.dense(x)))
-        return x + y if self.strides == (1, 1) else y
+        # As one matrix, so that TensorFlow joins each product with its bias and activation.
+        y = self.narrow.dense(activation(self.widen.dense(tf.reshape(x, (-1, x.shape[-1])))))
+        y = tf.reshape(y, (*tf.unstack(tf.shape(x))[:-1], y.shape[-1]))
+        return x + y if self.is_residual else y
 
 
 class Attention(keras.Layer):
@@ -160,13 +168,17 @@ class LineReaderNetwork(keras.Model):
     def call(self, pictures: Any, training: bool = False) -> tuple[Any, Any]:
         x = tf.cast(1 - tf.cast(pictures, tf.float32)[..., None] / 127.5, self.compute_dtype)
         x = self._stem(tf.ensure_shape(x, (None, None, None, 1)))
-        gelu = compiled_gelu if training else _gelu
+        gelu = compiled_quick_gelu if training else quick_gelu
         for block in self.fixed:
             x = block.mix(x, gelu)
         x = tf.stop_gradient(x)
         for block in self.tuned:
             x = block.mix(x, gelu)
-        tracks = self._tracks(x)
+        return self.head(x, training)
+
+    def head(self, features: Any, training: bool = False) -> tuple[Any, Any]:
+        """From the body's (b, h / 16, w / 8, features) to the logits."""
+        tracks = self._tracks(features)
         tracks = tf.nn.dropout(tracks, DROPOUT) if training else tracks
         x = tf.nn.silu(self.reduce.dense(tracks))
         x = self._with_neighbours(x + tf.nn.silu(self.along.depthwise(x)), 0)
@@ -197,5 +209,5 @@ class LineReaderNetwork(keras.Model):
         """Each place learns what stands beside, above and below it."""
         batch = tf.shape(x)[0]
         stacked = tf.reshape(tf.transpose(x, (0, 2, 1, 3)), (batch, 1, -1, TRACKS * WIDTH))
-        news = self.spreads[layer].dense(tf.nn.relu(self.gathers[layer].convolve(stacked)))
+        news = self.spreads[layer].dense(tf.nn.relu(self.gathers[layer].along(stacked)))
         return x + tf.transpose(tf.reshape(news, (batch, -1, TRACKS, WIDTH)), (0, 2, 1, 3))

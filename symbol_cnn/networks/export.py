@@ -16,7 +16,7 @@ from onnx import numpy_helper
 from onnxruntime import quantization
 
 from symbol_cnn.networks.folder import KERAS_WEIGHTS, NetworkFolder
-from symbol_cnn.networks.fusing import fuse_gelus, fuse_norms, shorten_int8
+from symbol_cnn.networks.fusing import fuse_norms, shorten_int8
 
 #: In weights. Reading a larger matrix from memory takes longer than multiplying a line by it.
 LARGE_MATRIX = 18_000
@@ -89,7 +89,6 @@ def export_onnx(
     if int8_products:
         graph = _with_int8_products(graph, path)
     fuse_norms(graph)
-    fuse_gelus(graph)
     nodes = list(graph.graph.node)
     for tensor in graph.graph.initializer:
         values = numpy_helper.to_array(tensor)

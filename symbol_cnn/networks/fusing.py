@@ -10,8 +10,6 @@ from onnx import numpy_helper
 
 #: What ``attention.normalised`` is exported as, from its last node to its first.
 _NORM = ["Mul", "Reciprocal", "Sqrt", "Add", "ReduceMean", "Mul"]
-_GELU = ["Add", "Erf", "Mul"]
-_MICROSOFT = "com.microsoft"
 #: Likewise, how bytes are scaled to 0-1 and then quantised, which gives the same bytes.
 _REQUANTISING = ["QuantizeLinear", "Transpose", "Mul", "Cast"]
 
@@ -35,20 +33,6 @@ def fuse_norms(model: onnx.ModelProto) -> None:
         fused = "SimplifiedLayerNormalization", [rows, scale.name], list(last.output), last.name
         last.CopyFrom(onnx.helper.make_node(*fused, axis=-1, epsilon=epsilon))
     _prune(graph)
-
-
-def fuse_gelus(model: onnx.ModelProto) -> None:
-    """Turn each ``x * (0.5 * (erf(x / sqrt(2)) + 1))`` into one node."""
-    makers = {node.output[0]: node for node in model.graph.node}
-    for last in model.graph.node:
-        half = makers.get(last.input[-1]) if last.op_type == "Mul" else None
-        shifted = makers.get(half.input[-1]) if half and half.op_type == "Mul" else None
-        if shifted and [node.op_type for node in _chain(shifted, makers, 3)] == _GELU:
-            fused = "Gelu", last.input[:1], list(last.output), last.name
-            last.CopyFrom(onnx.helper.make_node(*fused, domain=_MICROSOFT))
-            if all(known.domain != _MICROSOFT for known in model.opset_import):
-                model.opset_import.append(onnx.helper.make_opsetid(_MICROSOFT, 1))
-    _prune(model.graph)
 
 
 def shorten_int8(model: onnx.ModelProto) -> None:

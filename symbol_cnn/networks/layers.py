@@ -7,6 +7,9 @@ from typing import Any
 import tensorflow as tf
 from keras import layers
 
+#: The steepness of the gate in ``quick_gelu`` that is nearest to GELU's for inputs within one.
+GATE_SLOPE = 1.64
+
 
 class FusedBatchNormalization(layers.BatchNormalization):
     """Batch normalisation in one TensorFlow kernel, which trains much faster on a CPU."""
@@ -42,8 +45,13 @@ def dense(layer: layers.Dense, x: Any) -> Any:
     return tf.reshape(flat, (*tf.unstack(tf.shape(x))[:-1], layer.units))
 
 
-def compiled_gelu(x: Any) -> Any:
-    """GELU for training. In bfloat16, TensorFlow's own takes as long as the products around it."""
+def quick_gelu(x: Any) -> Any:
+    """Within 0.03 of GELU, with a gate that onnxruntime can look up in int8."""
+    return x * tf.sigmoid(GATE_SLOPE * x)
+
+
+def compiled_quick_gelu(x: Any) -> Any:
+    """For training. In bfloat16, its separate operations take as long as the products around it."""
 
     @tf.custom_gradient
     def gelu(flat: Any) -> Any:
@@ -54,13 +62,11 @@ def compiled_gelu(x: Any) -> Any:
 
 @tf.function(jit_compile=True)
 def _gelu(x: Any) -> Any:
-    return tf.cast(tf.nn.gelu(tf.cast(x, tf.float32)), x.dtype)
+    return tf.cast(quick_gelu(tf.cast(x, tf.float32)), x.dtype)
 
 
 @tf.function(jit_compile=True)
 def _gelu_gradient(x: Any, gradient: Any) -> Any:
-    exact = tf.cast(x, tf.float32)
-    with tf.GradientTape() as tape:
-        tape.watch(exact)
-        y = tf.nn.gelu(exact)
-    return tf.cast(tape.gradient(y, exact, tf.cast(gradient, tf.float32)), x.dtype)
+    steep = GATE_SLOPE * tf.cast(x, tf.float32)
+    gate = tf.sigmoid(steep)
+    return tf.cast(gate * (1 + steep * (1 - gate)) * tf.cast(gradient, tf.float32), x.dtype)

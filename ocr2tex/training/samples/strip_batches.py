@@ -11,7 +11,7 @@ import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
 from ocr2tex.reader.alphabet import Level, Track
-from ocr2tex.reader.picture import ALONG, CELL_WIDTH, RIM, frame_height
+from ocr2tex.reader.picture import ALONG, CELL_WIDTH, RIM, frame_height, framed
 from ocr2tex.training.samples.strips import KEPT_UNIT, Strip
 
 #: In pixels of the network: how many a batch has, and the highest and widest picture in one.
@@ -24,6 +24,8 @@ SIZE, STRETCH, SLANT, RISE, WAVES = 0.1, 0.07, 0.16, 0.18, 0.05
 #: The shares of strips that get a thicker pen, a thinner one, and a blurred camera.
 THICKER, THINNER, BLURRED = 0.2, 0.2, 0.2
 PADDING = -1
+#: How many typical pictures there are, and their sides in pixels.
+TYPICAL_SHAPE = 48, 48, 192
 #: After so many strips in a row that fit no batch, none will.
 MOST_MISFITS = 500
 
@@ -52,19 +54,18 @@ def varied_batches(
             yield batch_of(waiting.pop(picture.shape))
 
 
-def stacked(lead: Strip, upper: Strip, lower: Strip) -> Strip:
-    """Two rows after a ``lead``, as in cases. Real lines have few words off the middle track."""
-    width, gap = max(row.strokes.shape[1] for row in (upper, lower)), KEPT_UNIT // 6
-    rows, said = [], [lead.transcript]
-    for (strokes, own), track in ((upper, Track.UPPER), (lower, Track.LOWER)):
-        rows.append(np.pad(strokes, ((gap, gap), (KEPT_UNIT, width - strokes.shape[1]))))
-        levels = np.where(own[:, 2] == Level.BASELINE, Level.CELL, own[:, 2])
-        said.append(np.column_stack([np.full(len(own), track), own[:, 1], levels]))
-    block = np.vstack(rows)
-    height = max(len(block), len(lead.strokes))
-    rooms = [(part, height - len(part)) for part in (lead.strokes, block)]
-    parts = [np.pad(part, ((room // 2, room - room // 2), (0, 0))) for part, room in rooms]
-    return Strip(np.hstack(parts), np.vstack(said))
+def typical_pictures(strips: Sequence[Strip], rng: np.random.Generator) -> np.ndarray:
+    """Windows of one shape on some of the strips, each varied, to measure ranges on."""
+    pictures = np.zeros(TYPICAL_SHAPE, np.uint8)
+    for window in pictures:
+        strokes = strips[int(rng.integers(len(strips)))].strokes
+        seen = framed(
+            _bent(_other_pen(strokes, rng), rng)[KEPT_UNIT // 3 : -KEPT_UNIT // 3], KEPT_UNIT
+        )
+        top, left = rng.integers(np.subtract(seen.shape, window.shape).clip(0) + 1)
+        part = seen[top:, left:][: len(window), : window.shape[1]]
+        window[: len(part), : part.shape[1]] = part
+    return pictures
 
 
 def batch_of(strips: Sequence[Strip]) -> tuple[np.ndarray, ...]:

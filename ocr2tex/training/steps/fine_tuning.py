@@ -120,7 +120,7 @@ def _tune_reader(
     take_back(network, before, WAY_BACK)
     add_word_counts(start / WORD_COUNTS, out / reader.KIND / WORD_COUNTS, [t for _, t in lines])
     record = {"command": "ocr2tex finetune", "seed": seed, "images": len(strips), "curve": curve}
-    save_reader(network, out / reader.KIND, record)
+    save_reader(network, out / reader.KIND, strips, record)
     shutil.rmtree(run.folder)
 
 

@@ -25,9 +25,9 @@ from seq2seq import runtime
 from symbol_cnn import SymbolClassifier, classifier
 from symbol_cnn.networks.folder import NetworkFolder, update_settings
 
-#: A layout network that is trained on fits its new samples and forgets some of the earlier ones, so
-#: each weight then goes this share of the way back. That reads more formulas than either end does.
-LAYOUT_WAY_BACK = 0.5
+#: A network that is trained on fits its new samples and forgets some of the earlier ones, so each
+#: weight then goes this share of the way back. That reads better than either end does.
+LAYOUT_WAY_BACK, READER_WAY_BACK = 0.5, 0.4
 
 
 def unet_step(kind: str, job: Job) -> None:
@@ -71,15 +71,21 @@ def reader_step(job: Job) -> None:
     run = start_run(reader.KIND, job, 3e-4)
     from ocr2tex.training.steps.paddle import pretrained_reader
     from ocr2tex.training.steps.reader import load_reader, save_reader, train_reader
+    from symbol_cnn.networks.fitting import take_back
 
     found = {name: job.samples("strips") / f"{name}.npz" for name in (*SOURCES, DEVELOPMENT)}
     if not (sources := {name: load_strips(path) for name, path in found.items() if path.exists()}):
         raise Ocr2TexError(f"{job.samples('strips')}: no samples yet; run the step strips first")
     checks, earlier = sources.pop(DEVELOPMENT, [])[::10], job.earlier(reader.KIND)
     model = load_reader(earlier) if earlier else pretrained_reader()
-    curve = train_reader(model, sources, run, checks)
+    before = model.get_weights()
+    notes = record(reader.KIND, job, train_reader(model, sources, run, checks), earlier)
+    if earlier:
+        take_back(model, before, READER_WAY_BACK)
+        notes["way_back"] = READER_WAY_BACK
     save_word_counts(job.out / reader.KIND / WORD_COUNTS, job.corpus)
-    save_reader(model, job.out / reader.KIND, record(reader.KIND, job, curve, earlier))
+    strips = [strip for own in sources.values() for strip in own]
+    save_reader(model, job.out / reader.KIND, strips, notes)
 
 
 def _validation(job: Job) -> list[LineSample]:

@@ -11,22 +11,26 @@ import tensorflow as tf
 from rapidfuzz.distance import Levenshtein
 
 from ocr2tex.reader.alphabet import CHARACTERS, Level, Track
+from ocr2tex.reader.export import export_reader
 from ocr2tex.reader.model import LineReaderNetwork
 from ocr2tex.reader.network import GRAPH, KIND
 from ocr2tex.reader.picture import framed
-from ocr2tex.training.samples.strip_batches import PADDING, stacked, varied_batches
+from ocr2tex.training.samples.joined_strips import beside, boxed, stacked
+from ocr2tex.training.samples.strip_batches import PADDING, typical_pictures, varied_batches
 from ocr2tex.training.samples.strips import KEPT_UNIT, Strip
-from symbol_cnn.networks.export import export_onnx, load_weights, save_weights, stand_ins
+from symbol_cnn.networks.export import load_weights, save_weights, stand_ins
 from symbol_cnn.networks.fitting import Run, fit, hidden_matrices
 from symbol_cnn.networks.folder import NetworkFolder, write_manifest
 
 #: How often each source is drawn from. CROHME's formulas and the school's are short and cheap.
 SHARES = {
-    "lines": 0.57, "school": 0.07, "crohme": 0.14, "whiteboard": 0.05, "print": 0.11,
+    "lines": 0.57, "school": 0.13, "crohme": 0.19, "whiteboard": 0.05, "print": 0.11,
     "synthetic": 0.05, "reworded": 0.05,
 }  # fmt: skip
-#: The share of samples that are rows stacked up, and among how many strips short ones are sought.
-STACKED_SHARE, SHORT_AMONG = 0.04, 16
+#: The shares of samples that are rows stacked up, two side by side, and in a box.
+STACKED_SHARE, BESIDE_SHARE, BOXED_SHARE = 0.04, 0.03, 0.03
+#: Among so many strips, short ones are sought to stack.
+SHORT_AMONG = 16
 #: The loss is summed over a batch, which has about this many characters.
 CHARACTERS_PER_BATCH = 200
 
@@ -44,12 +48,13 @@ def train_reader(
         characters, levels = model(pictures, training=True)
         return ctc_loss(characters, levels, pairs, targets) / CHARACTERS_PER_BATCH
 
-    read = tf.function(model, input_signature=[tf.TensorSpec((1, None, None), tf.uint8)])
+    read = tf.function(model, input_signature=[tf.TensorSpec((None,) * 3, tf.uint8)])
 
     def error() -> float:
         wrong = 0
         for strokes, said in validation:
-            best = read(framed(strokes, KEPT_UNIT)[None])[0].numpy()[0].argmax(-1)
+            # Without AVX-512, oneDNN takes twenty times as long for one picture as for two.
+            best = read(np.stack([framed(strokes, KEPT_UNIT)] * 2))[0].numpy()[0].argmax(-1)
             for track, found in zip(Track, best, strict=True):
                 found = found[(found != np.r_[0, found[:-1]]) & (found > 0)]
                 wrong += Levenshtein.distance(found.tolist(), said[said[:, 0] == track, 1].tolist())
@@ -62,15 +67,12 @@ def train_reader(
     return fit(model, loss, batches, run, error if validation else None, hidden)
 
 
-def save_reader(trained: LineReaderNetwork, folder: Path, training: Mapping[str, Any]) -> None:
+def save_reader(
+    trained: LineReaderNetwork, folder: Path, strips: Sequence[Strip], training: Mapping[str, Any]
+) -> None:
+    """``strips`` are some that it was trained on."""
     model = save_weights(trained, LineReaderNetwork, folder)
-    inputs = [tf.TensorSpec((1, None, None), tf.uint8, "line")]
-    export_onnx(
-        lambda line: [tf.nn.softmax(logits) for logits in model(line)],
-        inputs,
-        folder / GRAPH,
-        int8_products=True,
-    )
+    export_reader(model, typical_pictures(strips, np.random.default_rng(0)), folder / GRAPH)
     training = {**training, "parameters": model.count_params()}
     write_manifest(folder, kind=KIND, classes=CHARACTERS, training=training, settings={})
 
@@ -113,10 +115,15 @@ def _mixed(sources: Mapping[str, Sequence[Strip]], rng: np.random.Generator) -> 
         return next(streams[rng.choice(len(streams), p=shares / shares.sum())])
 
     while True:
-        if rng.random() < STACKED_SHARE:
+        kind = rng.random()
+        if kind < STACKED_SHARE:
             some = [drawn() for _ in range(SHORT_AMONG)]
             short = sorted(some, key=lambda other: other.strokes.size)
             wordy = [other for other in short[1:] if (other.transcript[:, 2] == Level.PROSE).any()]
             yield stacked(short[0], *[*wordy, *short[1:]][:2][:: rng.choice((1, -1))])
+        elif kind < STACKED_SHARE + BESIDE_SHARE:
+            yield beside(drawn(), drawn(), rng)
+        elif kind < STACKED_SHARE + BESIDE_SHARE + BOXED_SHARE:
+            yield boxed(drawn(), rng)
         else:
             yield drawn()
