@@ -35,7 +35,7 @@ from ocr2tex.training.synthesis.scripts import as_headline, in_other_script
 #: In pixels: the symbol height at which strips are kept, a little over the reader's.
 KEPT_UNIT = 26
 #: How many strips are made of the sources that have no end, or more than are needed.
-PRINTED, WHITEBOARD, SYNTHETIC, REWORDED = 9000, 4000, 6000, 1500
+PRINTED, WHITEBOARD, SYNTHETIC, REWORDED = 9000, 4000, 6000, 3000
 SOURCES = ("lines", "school", "crohme", "whiteboard", "print", "synthetic", "reworded")
 #: The real lines that a run is watched by, and never trained on.
 DEVELOPMENT = "dev"

@@ -14,7 +14,7 @@ from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.markup.tree import ACCENTS, GAP, UNDER_ACCENTS, Node, Row
 from ocr2tex.markup.words import is_words, words_label, words_of
 from ocr2tex.reader.alphabet import AS_LABEL, CHARACTER_INDEX, FOREIGN, SPACE, Level, Track
-from ocr2tex.training.synthesis.scripts import WIDE
+from ocr2tex.training.synthesis.scripts import STOPS, WIDE
 from symbol_cnn.classes import BOX, FUNCTION_NAMES
 
 _ARGUMENT = r"\{((?:[^{}]|\{[^{}]*\})*)\}"
@@ -97,10 +97,10 @@ def _prose(text: str, level: Level) -> Iterator[tuple[str, Level]]:
         is_word = any(character.isalnum() or character in "&\"'" for character in token)
         if is_word and after_word:
             yield SPACE, Level.PROSE
-        if (len(token) > 1 and all(c.isalpha() and c > _LAST_LATIN for c in token)) or token > chr(
-            WIDE
-        ):
-            yield from [(FOREIGN, Level.PROSE)] * (len(token) // (1 + (token < chr(WIDE))))
-        else:
-            yield from ((AS_LABEL.get(c, c), Level.PROSE if is_word else level) for c in token)
+        core = token.rstrip(STOPS)
+        is_spelled = len(core) > 1 and all(c.isalpha() and c > _LAST_LATIN for c in core)
+        if is_spelled or core > chr(WIDE):
+            yield from [(FOREIGN, Level.PROSE)] * (len(core) // (1 + (core < chr(WIDE))))
+            token = token[len(core) :]
+        yield from ((AS_LABEL.get(c, c), Level.PROSE if is_word else level) for c in token)
         after_word = is_word

@@ -9,23 +9,38 @@ from dataclasses import replace
 from ocr2tex.markup.tree import Node, Row, rewritten
 from ocr2tex.markup.words import is_words, words_label, words_of
 
-#: The first and last code point of each script, and how often it is drawn.
+
+def _between(first: int, last: int) -> str:
+    return "".join(map(chr, range(first, last + 1)))
+
+
+def _as_in_text(commonest_first: str) -> str:
+    """Each letter about as often as in real words, where those that look like ours abound."""
+    return "".join(letter * (60 // rank) for rank, letter in enumerate(commonest_first, 5))
+
+
+#: The letters of each script, and how often it is drawn.
 SCRIPTS = {
-    (0x430, 0x44F): 6, (0x4E00, 0x9FA5): 6, (0x3B1, 0x3C9): 2, (0x5D0, 0x5EA): 1,
-    (0x627, 0x63A): 1.5, (0x915, 0x939): 1, (0x3041, 0x3093): 1, (0xAC00, 0xD7A3): 1,
+    _as_in_text("оеаинтсрвлкмдпуяыьгзбчйхжшюцщэфъ"): 10,
+    _as_in_text("αοιετνσηρυπκμλςίόάέωδγήχύθώφβξζψ"): 3,
+    _between(0x4E00, 0x9FA5): 5, _between(0x5D0, 0x5EA): 1, _between(0x627, 0x63A): 1.5,
+    _between(0x915, 0x939): 1, _between(0x3041, 0x3093): 1, _between(0xAC00, 0xD7A3): 1,
 }  # fmt: skip
 #: From this code point on, a character is a syllable or a word.
 WIDE = 0x3000
+#: What may end a word in any script.
+STOPS = ",.:"
 _FIGURES = ("${}", "{}%", "{}.5%", "${}.50", "({})", "[{}]", "{},000", "{}-12", "#{}", "{} kg")
 
 
 def in_other_script(lines: Sequence[Row], rng: random.Random) -> tuple[Row, ...]:
-    """With random letters for its words' letters."""
-    first, last = rng.choices(list(SCRIPTS), list(SCRIPTS.values()))[0]
+    """With random letters for its words' letters. Their punctuation stays."""
+    script = rng.choices(list(SCRIPTS), list(SCRIPTS.values()))[0]
+    first = ord(script[0])
 
     def word(text: str) -> str:
         count = len(text) // 3 + 1 if first > WIDE else max(len(text), 3)
-        letters = "".join(chr(rng.randint(first, last)) for _ in range(count))
+        letters = "".join(rng.choices(script, k=count)) + text[len(text.rstrip(STOPS)) :]
         return letters.capitalize() if text[0].isupper() else letters
 
     joint = "" if WIDE < first < 0xAC00 else " "
