@@ -62,9 +62,11 @@ def test_a_line_attends_alone_as_it_does_in_a_batch():
 
 @pytest.mark.parametrize("kind", ["symbol_cnn", "reader", "layout"])
 def test_shipped_int8_weights_cannot_overflow_without_vnni(kind):
-    """AVX2 adds two products of bytes in 16 bits, and cuts off what is more."""
+    """AVX2 adds two products of bytes in 16 bits, and cuts off what is more. Depthwise
+    kernels, which have one input channel, are widened first and so are safe."""
     (path,) = SHIPPED[kind].glob("*.onnx")
     arrays = map(onnx.numpy_helper.to_array, onnx.load(path).graph.initializer)
-    largest = [abs(a.astype(int)).max() for a in arrays if a.dtype == np.int8 and a.ndim > 1]
+    kernels = [a.astype(int) for a in arrays if a.dtype == np.int8 and a.ndim > 1]
+    largest = [abs(a).max() for a in kernels if a.ndim < 4 or a.shape[1] > 1]
     assert len(largest) >= 7
     assert 2 * 255 * max(largest) < 2**15
