@@ -26,11 +26,13 @@ FOREIGN_SHARE, FOREIGN_LINE = 0.3, 0.15
 #: In symbol heights: a word and the mathematics beside it are seldom closer than this.
 WORD_GAP = 0.15
 NO_OWNER = -1
+_LONE = frozenset(string.ascii_letters + ",.:")
 
 
 class Token(NamedTuple):
     """A word or a stretch of mathematics: its characters' frames, and all that are its own.
-    ``foreign`` counts the characters of another script. Numbers and signs are no prose."""
+    ``foreign`` counts the characters of another script. Numbers and signs are no prose.
+    ``is_lone`` says that it is one letter or stop on the middle track."""
 
     track: int
     peaks: np.ndarray
@@ -38,6 +40,7 @@ class Token(NamedTuple):
     is_word: bool
     is_prose: bool
     foreign: int
+    is_lone: bool
 
 
 def find_words(
@@ -69,12 +72,13 @@ def find_words(
 
 
 def _foreign(tokens: Sequence[Token]) -> set[int]:
-    """The tokens that are in another script. In a line of it, so are the marks with no owner."""
+    """The tokens that are in another script. In a line of it, so are the marks with no owner, and
+    lone letters: its words of one letter cannot be told from our variables."""
     found = {i for i, own in enumerate(tokens) if own.foreign > FOREIGN_SHARE * len(own.peaks)}
     prose = {index: token for index, token in enumerate(tokens) if token.is_prose}
     said = sum(len(token.peaks) for token in prose.values())
     if sum(token.foreign for token in prose.values()) > max(FOREIGN_LINE * said, 1):
-        found |= {*prose, NO_OWNER}
+        found |= {*prose, NO_OWNER, *(i for i, own in enumerate(tokens) if own.is_lone)}
     return found
 
 
@@ -104,7 +108,8 @@ def _tokens(frames: Frames, track: Track, gaps: np.ndarray, unit: float) -> Iter
             foreign = int((best[peaks[start:end]] == CHARACTER_INDEX[FOREIGN]).sum())
             own = slice(edges[start], edges[end])
             lettered = bool(kind) and (foreign > 0 or any(map(str.isalpha, text)))
-            yield Token(track, peaks[start:end], own, is_word, lettered, foreign)
+            is_lone = track == Track.MIDDLE and end - start == 1 and text in _LONE
+            yield Token(track, peaks[start:end], own, is_word, lettered, foreign, is_lone)
         start = end
 
 
