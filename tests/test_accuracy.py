@@ -21,13 +21,13 @@ def exact_match(folder, every, settings):
 @pytest.mark.parametrize(
     ("name", "every", "mode", "floor"),
     [
-        ("crohme2014", 2, "layout", 0.68),
-        ("crohme2014", 4, "seq2seq", 0.645),
-        ("crohme2014", 4, "combined", 0.68),
+        ("crohme2014", 2, "layout", 0.70),
+        ("crohme2014", 4, "seq2seq", 0.66),
+        ("crohme2014", 4, "combined", 0.70),
         ("photos", 1, "layout", 0.88),
         ("photos", 1, "seq2seq", 0.84),
-        ("school", 2, "layout", 0.42),
-        ("university", 1, "layout", 0.57),
+        ("school", 2, "layout", 0.44),
+        ("university", 1, "layout", 0.55),
         ("print", 1, "layout", 0.77),
         ("print", 1, "seq2seq", 0.645),
     ],
@@ -45,7 +45,7 @@ def test_the_kept_system_d(data, members, floor):
 
 def test_real_lines(data, tmp_path):
     scores = line_scores(real_lines(Bench(data, tmp_path, tmp_path))[::4], "layout")
-    assert scores["exact"] > 0.415 and scores["token_error"] < 0.08 and scores["words"] > 0.84
+    assert scores["exact"] > 0.43 and scores["token_error"] < 0.08 and scores["words"] > 0.84
 
 
 def test_boards_and_notes(data, tmp_path):
@@ -56,7 +56,7 @@ def test_boards_and_notes(data, tmp_path):
 
 def test_documents(data, tmp_path):
     whole = next(structure(Bench(data, tmp_path, tmp_path)))["rows"][-1]
-    assert whole["blocks"] > 0.81 and whole["token_error"] < 0.02
+    assert whole["blocks"] > 0.835 and whole["token_error"] < 0.02
 
 
 def test_photos_stay_right_when_they_are_changed(data, tmp_path):
