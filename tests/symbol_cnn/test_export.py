@@ -63,10 +63,12 @@ def test_a_line_attends_alone_as_it_does_in_a_batch():
 @pytest.mark.parametrize("kind", ["symbol_cnn", "reader", "layout"])
 def test_shipped_int8_weights_cannot_overflow_without_vnni(kind):
     """AVX2 adds two products of bytes in 16 bits, and cuts off what is more. Depthwise
-    kernels, which have one input channel, are widened first and so are safe."""
+    kernels are widened first, and so are safe."""
     (path,) = SHIPPED[kind].glob("*.onnx")
-    arrays = map(onnx.numpy_helper.to_array, onnx.load(path).graph.initializer)
-    kernels = [a.astype(int) for a in arrays if a.dtype == np.int8 and a.ndim > 1]
-    largest = [abs(a).max() for a in kernels if a.ndim < 4 or a.shape[1] > 1]
+    graph = onnx.load(path).graph
+    depthwise = [n for n in graph.node if any(a.name == "group" and a.i > 1 for a in n.attribute)]
+    safe = {name for node in depthwise for name in node.input}
+    arrays = [onnx.numpy_helper.to_array(own) for own in graph.initializer if own.name not in safe]
+    largest = [abs(a.astype(int)).max() for a in arrays if a.dtype == np.int8 and a.ndim > 1]
     assert len(largest) >= 7
     assert 2 * 255 * max(largest) < 2**15
