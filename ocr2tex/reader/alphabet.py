@@ -11,6 +11,8 @@ from symbol_cnn.classes import FUNCTION_NAMES, NOT_A_SYMBOL, STRAY, WORDS
 BLANK, SPACE = "<blank>", " "
 #: Said for every two letters of a script that the reader cannot spell.
 FOREIGN = "<foreign>"
+#: What may end a word in any script.
+STOPS = ",.:"
 _PROSE_ONLY = "'\"&$@_áàâãäçéèêëíìîïñóòôõöúùûüßÁÀÄÉÈÍÑÓÖÚÜ¿¡"
 #: It spells function names, and leaves out what is no writing.
 _UNSAID = (*FUNCTION_NAMES, WORDS, STRAY, NOT_A_SYMBOL, RULE)

@@ -13,7 +13,7 @@ from ocr2tex.elements import box_around
 from ocr2tex.ink.marks import Marks
 from ocr2tex.markup.functions import FUNCTIONS
 from ocr2tex.page.contours import SpelledWord, Words
-from ocr2tex.reader.alphabet import CHARACTER_INDEX, FOREIGN, PROSE_OF, SPACE, Level, Track
+from ocr2tex.reader.alphabet import CHARACTER_INDEX, FOREIGN, PROSE_OF, SPACE, STOPS, Level, Track
 from ocr2tex.reader.network import Frames
 from ocr2tex.words.lexicon import Lexicon
 from ocr2tex.words.spelling import spellings
@@ -26,7 +26,7 @@ FOREIGN_SHARE, FOREIGN_LINE = 0.3, 0.15
 #: In symbol heights: a word and the mathematics beside it are seldom closer than this.
 WORD_GAP = 0.15
 NO_OWNER = -1
-_LONE = frozenset(string.ascii_letters + ",.:")
+_LONE = frozenset(string.ascii_letters + STOPS)
 
 
 class Token(NamedTuple):

@@ -13,8 +13,8 @@ from ocr2tex.markup.labels import network_label
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.markup.tree import ACCENTS, GAP, UNDER_ACCENTS, Node, Row
 from ocr2tex.markup.words import is_words, words_label, words_of
-from ocr2tex.reader.alphabet import AS_LABEL, CHARACTER_INDEX, FOREIGN, SPACE, Level, Track
-from ocr2tex.training.synthesis.scripts import STOPS, WIDE
+from ocr2tex.reader.alphabet import AS_LABEL, CHARACTER_INDEX, FOREIGN, SPACE, STOPS, Level, Track
+from ocr2tex.training.synthesis.scripts import WIDE
 from symbol_cnn.classes import BOX, FUNCTION_NAMES
 
 _ARGUMENT = r"\{((?:[^{}]|\{[^{}]*\})*)\}"

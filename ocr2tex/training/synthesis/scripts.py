@@ -8,6 +8,7 @@ from dataclasses import replace
 
 from ocr2tex.markup.tree import Node, Row, rewritten
 from ocr2tex.markup.words import is_words, words_label, words_of
+from ocr2tex.reader.alphabet import STOPS
 
 
 def _between(first: int, last: int) -> str:
@@ -28,8 +29,6 @@ SCRIPTS = {
 }  # fmt: skip
 #: From this code point on, a character is a syllable or a word.
 WIDE = 0x3000
-#: What may end a word in any script.
-STOPS = ",.:"
 _FIGURES = ("${}", "{}%", "{}.5%", "${}.50", "({})", "[{}]", "{},000", "{}-12", "#{}", "{} kg")
 
 
