@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from ocr2tex.errors import Ocr2TexError
+from ocr2tex.words.terms import TERMS
 from symbol_cnn.networks.folder import NetworkFolder
 
 #: In a reader's folder: the words that it was trained on, and how often each came.
@@ -25,6 +26,8 @@ UNLISTED = -20.0
 #: pyspellchecker's for each of these languages, without the words rarer than the last share.
 OWN_SHARE, ENGLISH_SHARE, OTHER_SHARE = 0.84, 0.1, 0.015
 OTHER_LANGUAGES, RAREST = ("de", "es", "fr", "it"), 1e-6
+#: The weight of ``TERMS``. It makes each as common as a word that our own text has once or twice.
+TERMS_SHARE = 0.003
 
 
 class Lexicon:
@@ -33,7 +36,8 @@ class Lexicon:
     def __init__(self, folder: NetworkFolder) -> None:
         with np.load(io.BytesIO(folder.read(WORD_COUNTS))) as stored:
             own = dict(zip(stored["words"].tolist(), stored["counts"].tolist(), strict=True))
-        lists = [(own, OWN_SHARE, 0.0), (_english(), ENGLISH_SHARE, 0.0)]
+        terms = dict.fromkeys(TERMS, 1)
+        lists = [(own, OWN_SHARE, 0.0), (terms, TERMS_SHARE, 0.0), (_english(), ENGLISH_SHARE, 0.0)]
         others = ((_other(language), OTHER_SHARE, RAREST) for language in OTHER_LANGUAGES)
         self._shares: dict[str, float] = {}
         for counts, share, rarest in itertools.chain(lists, others):

@@ -60,6 +60,8 @@ def frames(*places):
         ([*"Gi", {"r": 0.6, "v": 0.4}, *"en"], "Given"),
         ([*"we", {"": 0.6, " ": 0.4}, *"get"], "we get"),
         ([*"su", {"r": 0.7, "b": 0.3}, *"jective"], "surjective"),
+        ([*"holomorph", {"l": 0.7, "i": 0.3}, "c"], "holomorphic"),
+        ([*"Haus", {"a": 0.7, "d": 0.3}, *"orff"], "Hausdorff"),
         ([{"i": 0.9, "o": 0.1}, *"ff"], "iff"),
         ([*"Kowalevsk", {"y": 0.99, "i": 0.01}], "Kowalevsky"),
         ([*"limit", {"e": 0.99, "": 0.01}], "limite"),
