@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import cv2
@@ -10,6 +11,7 @@ import numpy as np
 from ocr2tex.elements import Line
 from ocr2tex.ink.extraction import Ink
 from ocr2tex.ink.light import dark_on_light
+from ocr2tex.ink.marks import pen_width
 from ocr2tex.inputs.sources import Picture
 from ocr2tex.markup.decoder_tokens import from_tokens
 from ocr2tex.markup.latex_writer import write_row
@@ -22,6 +24,8 @@ from seq2seq.presets.runtime import Hypothesis, LeftToRightOcr, TrainedPreset, d
 from symbol_cnn.classes import KAGGLE_FOLDERS, WORDS
 
 MOST_CONTOURS = 300
+#: In pixels: the ``pen_width`` of CROHME's bitmaps, and of all that these systems learn from.
+PEN = 3.2
 SCALES = ("  (coarse)", "  (fine)")
 #: A Kaggle folder that holds both cases of a letter is mostly lower case.
 _LABELS = [min(labels, key=str.isupper) for labels in KAGGLE_FOLDERS.values()]
@@ -44,13 +48,28 @@ class PresetMode:
             edges = [(index - 1, int(Relation.RIGHT)) for index in range(len(labels))]
             boxes = mapped_boxes(boxes, picture.to_source)
             return _lines(labels, edges, boxes, float(chances.max(1).prod())), []
-        best = decode(self._system, ink.mask, GRAMMAR, self._width, self._allowed)
-        x, y, width, height = cv2.boundingRect(ink.mask)
-        to_source = then(ink.to_picture, picture.to_source)
+        mask, to_picture = _within_pen(ink)
+        best = decode(self._system, mask, GRAMMAR, self._width, self._allowed)
+        x, y, width, height = cv2.boundingRect(mask)
+        to_source = then(to_picture, picture.to_source)
         box = picture.clipped(mapped_boxes(np.array([x, y, x + width, y + height]), to_source))
         labels, edges = from_tokens(best.tokens)
         lines = _lines(labels, edges, box.repeat(len(labels), 0), float(np.exp(best.score)))
-        return lines, _attention(best, self._system[0], ink.mask, to_source)
+        return lines, _attention(best, self._system[0], mask, to_source)
+
+
+def _within_pen(ink: Ink) -> tuple[np.ndarray, np.ndarray]:
+    """The mask and its map to the picture, enlarged no further than to strokes of ``PEN``.
+
+    A formula with many scripts is taken for small writing, and these systems know only one size.
+    """
+    scale = max(PEN / pen_width(ink.mask), math.hypot(*ink.to_picture[:, 0]))
+    if scale >= 1:
+        return ink.mask, ink.to_picture
+    small = cv2.resize(ink.mask, None, fx=scale, fy=scale, interpolation=cv2.INTER_AREA)
+    shift = (1 / scale - 1) / 2
+    to_ink = np.array([[1 / scale, 0, shift], [0, 1 / scale, shift]])
+    return cv2.inRange(small, int(small.max()) // 2 + 1, 255), then(to_ink, ink.to_picture)
 
 
 def _attention(

@@ -1,7 +1,9 @@
 import itertools
 
+import cv2
 import pytest
 
+from benchmarks.references import KEPT_D
 from ocr2tex import Recognizer
 from ocr2tex.markup.decoder_tokens import VOCABULARY, to_tokens
 from ocr2tex.markup.latex_reader import read_latex
@@ -42,3 +44,13 @@ def test_a_narrow_preset_learns_a_few_samples_by_heart(name, tmp_path):
     for folders in ([tmp_path], [tmp_path, tmp_path]):
         recognizer = Recognizer(model=folders)
         assert [recognizer.recognize(image, mode="seq2seq").latex for image in images] == FORMULAS
+
+
+@pytest.mark.parametrize("unit", [26, 30])
+def test_a_formula_of_many_scripts_is_not_taken_for_small_writing(unit):
+    latex = "x_{1}^{2} + x_{2}^{3}"
+    image = pen.drawing(latex, unit=unit)
+    (line,) = Recognizer(model=KEPT_D[0]).recognize(image, mode="seq2seq").lines
+    left, top, width, height = cv2.boundingRect(cv2.inRange(image, 0, 128))
+    assert line.latex == latex
+    assert line.box == pytest.approx((left, top, left + width, top + height), abs=2)

@@ -24,7 +24,10 @@ from seq2seq.presets.training import save_preset
 from symbol_cnn.networks.export import load_weights, stand_ins
 from symbol_cnn.networks.folder import NetworkFolder
 
-STEP, LEARNING_RATE = "preset-d", 3e-3
+STEP = "preset-d"
+#: From random weights, and with ``--start``. At the first, a trained member loses more at once than
+#: a short run wins back.
+LEARNING_RATE, LATER_RATE = 3e-3, 1e-3
 DATA = [
     "CROHME train, 2011, 2012 and matrices", "HASYv2", "EMNIST", "UNIPEN", "Detexify", "Omniglot",
     "formulas",
@@ -41,7 +44,8 @@ VALIDATION_EVERY = 2
 
 
 def train_system_d(job: Job) -> None:
-    run, scale = start_run(STEP, job, LEARNING_RATE), max(job.width, LEAST_SCALE)
+    run = start_run(STEP, job, LATER_RATE if job.start else LEARNING_RATE)
+    scale = max(job.width, LEAST_SCALE)
     model = ImageToLatex(PRESETS["d"], len(VOCABULARY), job.width)
     if earlier := job.earlier(KIND):
         folder = NetworkFolder.open(earlier, KIND)
