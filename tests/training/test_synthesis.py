@@ -1,4 +1,5 @@
 import random
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -121,3 +122,12 @@ def test_a_sloppy_outline_keeps_its_truth_and_mostly_its_structure():
     assert (letter - capital).std() > 0.05
     assert (subscript > letter).mean() > 0.85
     assert ((numerator < bar) & (bar < denominator)).mean() > 0.98
+
+
+@pytest.mark.parametrize(("drop", "level_with"), [(0, r"\frac"), (1, "2")])
+def test_a_fraction_is_centred_on_its_line_or_hangs_from_it(drop, level_with):
+    hand = replace(pen.NEAT, fraction_drop=drop)
+    formula = typeset(read_latex(r"\frac{2}{3} = 4"), pen.BANK, random.Random(0), hand)
+    middles = dict(zip(formula.labels, formula.boxes()[:, 1::2].mean(1), strict=True))
+    assert middles["2"] < middles[r"\frac"] < middles["3"]
+    assert middles[level_with] == pytest.approx(middles["="], abs=0.3)

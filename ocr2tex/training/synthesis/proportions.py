@@ -43,10 +43,13 @@ _MARKS = {
     **dict.fromkeys(CIRCLED, (1.1, 1.7, -0.5)),
 }  # fmt: skip
 
+#: The share of hands that hang a fraction from the line, as ruled paper invites.
+HANGING_SHARE = 0.25
+
 
 @dataclass(frozen=True)
 class Hand:
-    """One writer's habits."""
+    """One writer's habits. At a ``fraction_drop`` of one, the numerator stands on the line."""
 
     x_height: float
     narrowness: float
@@ -60,6 +63,7 @@ class Hand:
     fraction_size: float
     fraction_gap: float
     wobble: float
+    fraction_drop: float = 0.0
 
     @classmethod
     def random(cls, rng: random.Random) -> Hand:
@@ -78,6 +82,7 @@ class Hand:
             fraction_size=between(0.72, 1.0),
             fraction_gap=between(0.12, 0.3 + 0.25 * spacing),
             wobble=between(0.03, 0.1),
+            fraction_drop=min(between(0.2, 1.6), 1) * (rng.random() < HANGING_SHARE),
         )
 
 

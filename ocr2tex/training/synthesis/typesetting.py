@@ -43,6 +43,8 @@ from symbol_cnn.classes import (
     UNDERBRACE,
 )
 
+#: In symbol heights: how much nearer to its numerator a hanging fraction's bar lies.
+CROSSED = 0.25
 _SPACED = {*OPERATORS, *RELATIONS, r"\cdot"}
 CLOSER = {
     "(": ")", "[": "]", r"\{": r"\}", "|": "|", r"\|": r"\|", r"\langle": r"\rangle",
@@ -214,10 +216,12 @@ class _Setter:
         shape = glyph_box(self._pick(node))
         height = min(width * shape[3] / max(shape[2], 0.5), size * rng.uniform(0.05, 0.3))
         top = size * rng.gauss(AXIS, hand.wobble) - height / 2
+        # Under a numerator on the line, the bar is drawn close, and through the longest descenders.
+        foot = above.bottom - hand.fraction_drop * np.clip(above.bottom, 0, CROSSED * size)
+        top += hand.fraction_drop * (foot + size * (hand.fraction_gap - AXIS))
         block = Block().put(node.symbol, 0, top, width, top + height)
-        for part, sign in ((above, -1), (below, 1)):
+        for part, edge, sign in ((above, foot, -1), (below, below.top, 1)):
             gap = size * hand.fraction_gap * rng.uniform(0.3, 1.6) + 0.3 * height
-            edge = part.bottom if part is above else part.top
             left = (width - part.width) * rng.gauss(0.5, 0.15) + rng.gauss(0, 0.06 * size)
             block.add(part, left, top + height / 2 + sign * gap - edge)
         return block
