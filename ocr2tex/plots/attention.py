@@ -24,7 +24,8 @@ def draw_attention(origin: Origin) -> Image.Image:
     image = Image.fromarray(picture.pixels).convert("RGB")
     for index, step in enumerate(steps):
         boxes = in_pixels(step.boxes, picture)
-        low, high = boxes[:, :2].min(0), boxes[:, 2:].max(0)
+        # A reference system's cells reach beyond the picture, where it was padded.
+        low, high = boxes[:, :2].min(0).clip(0), np.minimum(boxes[:, 2:].max(0), image.size)
         scale = ((width - 12, height) / (high - low)).min()
         size = np.maximum((high - low) * scale, 1).astype(int).tolist()
         panel = image.crop((*low.tolist(), *high.tolist())).resize((size[0], size[1]))

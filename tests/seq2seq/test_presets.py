@@ -1,6 +1,7 @@
 import itertools
 
 import cv2
+import numpy as np
 import pytest
 
 from benchmarks.references import KEPT_D
@@ -8,6 +9,7 @@ from ocr2tex import Recognizer
 from ocr2tex.markup.decoder_tokens import VOCABULARY, to_tokens
 from ocr2tex.markup.latex_reader import read_latex
 from ocr2tex.modes.seq2seq import GRAMMAR
+from ocr2tex.plots.attention import ATTENTION_PANEL
 from seq2seq.presets.catalogue import PRESETS, prepare
 from seq2seq.presets.encoders import classifier_a
 from seq2seq.presets.model import ImageToLatex
@@ -54,3 +56,10 @@ def test_a_formula_of_many_scripts_is_not_taken_for_small_writing(unit):
     left, top, width, height = cv2.boundingRect(cv2.inRange(image, 0, 128))
     assert line.latex == latex
     assert line.box == pytest.approx((left, top, left + width, top + height), abs=2)
+
+
+def test_attention_is_drawn_within_the_picture():
+    pale = np.maximum(pen.drawing("2 + 3", margin=0.2), 100)
+    result = Recognizer(model=KEPT_D[0]).recognize(pale, mode="seq2seq")
+    sheet = np.array(result.draw_attention())
+    assert sheet[40 : ATTENTION_PANEL[1]].max(2).min() > 50
