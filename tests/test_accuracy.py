@@ -36,7 +36,7 @@ def test_exact_match(data, name, every, mode, floor):
     assert exact_match(data / "eval" / name, every, Settings(mode)) >= floor
 
 
-@pytest.mark.parametrize(("members", "floor"), [(KEPT_D[:1], 0.42), (KEPT_D, 0.45)])
+@pytest.mark.parametrize(("members", "floor"), [(KEPT_D[:1], 0.46), (KEPT_D, 0.48)])
 def test_the_kept_system_d(data, members, floor):
     assert members
     settings = Settings("seq2seq", members, beam_width=BEAM_OF_D)
