@@ -24,6 +24,8 @@ from symbol_cnn.networks.threads import side_by_side
 
 #: The pages of the handwritten PDF, and the dots an inch at which they are put into it.
 PDF_PAGES, DOTS = 20, 200
+#: The pages that each of two commands reads, which share nothing but the machine.
+CONTROL_PAGES = "1-4"
 #: What is hashed, in bytes and in times: about as long as a page takes.
 _BLOCK, _BLOCKS = 2**20, 1000
 
@@ -39,6 +41,8 @@ def two_cores(bench: Bench) -> Iterator[Table]:
         pdf = folder / "handwritten.pdf"
         pages[0].save(pdf, save_all=True, append_images=pages[1:], resolution=DOTS, quality=90)
         works[f"a handwritten PDF of {len(pages)} pages"] = partial(_by_command, pdf)
+        commands = partial(side_by_side, partial(_by_command, pdf, 1), [CONTROL_PAGES] * 2)
+        works["control: two separate commands"] = partial(_on_threads, commands)
     blocks = [bytes(_BLOCK)] * _BLOCKS
     works["control: hashing"] = partial(_on_threads, partial(side_by_side, hashlib.sha256, blocks))
     works["a dense printed page"](2)  # To warm up.
@@ -59,13 +63,13 @@ def two_cores(bench: Bench) -> Iterator[Table]:
     method = (
         f"The median of {len(rounds)} rounds. One page has two threads, in which the networks run "
         "side by side and Python does not. The PDF is read by the command with --jobs, and its "
-        "start counts. The control shows what the machine's second core was worth at the time."
+        "start counts. The controls show what the machine's second core was worth at the time."
     )
     yield table("Two cores", method, rows)
 
 
-def _by_command(path: Path, count: int) -> float:
-    command = [sys.executable, "-m", "ocr2tex", str(path), "--jobs", str(count)]
+def _by_command(path: Path, count: int, pages: str = "1-") -> float:
+    command = [sys.executable, "-m", "ocr2tex", str(path), "--jobs", str(count), "--pages", pages]
     threads = dict.fromkeys(("OPENCV_FOR_THREADS_NUM", "OPENBLAS_NUM_THREADS"), "1")
     return seconds(partial(subprocess.check_output, command, env=os.environ | threads))
 
