@@ -57,10 +57,8 @@ class Evidence:
         self._frames, self._unit = frames, unit
         self._labels = frames.characters[..., _SAID_AS] * (_SAID_AS > 0)
         self._classes = self._labels @ _IS_DRAWN_AS
-        # Along each track, the running log-probability of saying nothing but each class's letters.
-        others = self._classes.sum(2, keepdims=True) - self._classes
-        others[..., list(_SPELLED)] -= self._classes @ _SPELLING[list(_SPELLED)].T
-        only = np.log(1.0001 - others)
+        # Along each track, the running log-probability of saying nothing but each class.
+        only = np.log(1.0001 - self._classes.sum(2, keepdims=True) + self._classes)
         self._only = np.pad(only, ((0, 0), (1, 0), (0, 0))).cumsum(1)
 
     def joined(self, chances: np.ndarray, boxes: np.ndarray) -> np.ndarray:
@@ -70,7 +68,7 @@ class Evidence:
         alone = np.exp(self._only[:, stops] - self._only[:, starts]).swapaxes(0, 1)
         silence = 1 - present.sum(2).max(1).clip(0, 1)
         present[..., list(_SPELLED)] = present[..., _LETTERS].min(3)
-        alone[..., CLASS_INDEX[ROOT]] = 1  # Other characters lie in its span.
+        alone[..., [CLASS_INDEX[ROOT], *_SPELLED]] = 1  # Other characters lie in their spans.
         seen = (present * alone).max(1)[:, :STRAY_INDEX] + UNSEEN
         symbols = chances[:, :STRAY_INDEX] + 1e-9
         named, whole = symbols * seen**NAMING, symbols.sum(1, keepdims=True)

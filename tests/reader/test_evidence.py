@@ -49,10 +49,3 @@ def test_a_candidate_gets_the_level_and_the_role_of_its_own_frame():
     assert places[: len(Level)].argmax() == Level.SUP
     assert places[len(Level) :][: len(Track)].argmax() == Track.UPPER
     assert roles[LABEL_INDEX[r"\cdot"]] > 10 * roles[LABEL_INDEX["."]]
-
-
-def test_a_function_name_holds_its_own_letters_and_no_neighbour():
-    found = evidence(*((Track.MIDDLE, 2 + 2 * i, c, Level.BASELINE) for i, c in enumerate("logn")))
-    doubtful = cnn(**{r"\log": 0.7, "none": 0.3})
-    assert likeliest(found, doubtful, 10, 70) == r"\log"
-    assert likeliest(found, doubtful, 10, 90) == NOT_A_SYMBOL
