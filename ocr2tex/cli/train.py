@@ -14,7 +14,7 @@ from symbol_cnn.networks.environment import quiet_tensorflow
 
 STEPS = (
     *"all scenes finder pages page strips reader crops symbols outlines readings".split(),
-    *"layout harvest seq2seq calibrate".split(),
+    *"layout lines harvest seq2seq calibrate".split(),
     *(f"preset-{name}" for name in (OCR, *PRESETS)),
 )
 #: The steps of release 0.2 that made the networks which recognition has since done without.
@@ -52,7 +52,7 @@ def train(step: str, **options: Any) -> None:
     """Rebuild the models from the data. Give the same command again to resume.
 
     STEP is "all", or one of scenes, finder, pages, page, strips, reader, crops, symbols,
-    outlines, readings, layout, harvest, seq2seq and calibrate, or a reference system:
+    outlines, readings, layout, lines, harvest, seq2seq and calibrate, or a reference system:
     preset-a-ocr, preset-a, preset-b, preset-c or preset-d. docs/training.md explains each.
     """
     if step in RETIRED_STEPS:

@@ -20,6 +20,7 @@ PRESET_MINUTES = 30
 #: Each step of the full recipe, with its number of shards or its minutes. They suit ``--start``.
 #: The line reader comes late, so that the readings have the mistakes of one that knows them less.
 RECIPE: tuple[tuple[str, dict[str, Any]], ...] = (
+    ("lines", {}),
     ("harvest", {}),
     ("crops", {"shards": 18}),
     ("symbols", {"minutes": 26}),
@@ -61,6 +62,7 @@ def run_step(step: str, job: Job) -> None:
     steps: dict[str, Callable[[Job], None]] = {
         **{kind: partial(sampling.make_shards, kind) for kind in SIZES},
         **{kind: partial(networks.unet_step, kind) for kind in (finder.KIND, page.KIND)},
+        "lines": sampling.make_page_lines,
         "harvest": sampling.make_harvest,
         "strips": sampling.make_strips,
         "reader": networks.reader_step,

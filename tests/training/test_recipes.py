@@ -12,6 +12,7 @@ from benchmarks import leakage, references
 from benchmarks.bench import Bench
 from ocr2tex import Ocr2TexError, Recognizer
 from ocr2tex.models import SHIPPED
+from ocr2tex.training.datasets.corpus import Corpus
 from ocr2tex.training.samples.harvest import load_harvest
 from ocr2tex.training.samples.shards import list_shards, load_shard
 from tests import pen
@@ -58,6 +59,9 @@ def small_data(data, tmp_path_factory):
         names = [row.split("\t")[0] for row in rows]
         archive.extractall(folder / "lines-train", map(archive.getmember, names), filter="data")
     (folder / "lines-train" / "lines.tsv").write_text("\n".join(rows))
+    with tarfile.open(data / "pages-train.tar") as archive:
+        pages = sorted(name for name in archive.getnames() if name != "sources.tsv")[:4]
+        archive.extractall(folder / "pages-train", map(archive.getmember, pages), filter="data")
     (folder / "words" / "sentences.txt").symlink_to(data / "words" / "sentences.txt")
     (folder / "formulas").symlink_to(data / "formulas")
     return folder
@@ -112,6 +116,16 @@ def test_samples_depend_on_the_seed_alone(train, tmp_path):
         (path,) = list_shards(tmp_path / "work" / "outlines")
         made.append(load_shard(path.rename(tmp_path / f"{number}.npz"))["boxes"].tolist())
     assert made[0] == made[1] != made[2]
+
+
+def test_real_pages_give_more_lines_unless_they_are_held_out(train, small_data, tmp_path):
+    train("lines")
+    corpus = Corpus(small_data, tmp_path / "work" / "cache")
+    cut = [path.stem for path, _ in corpus.real_lines if path.parent == corpus.page_lines]
+    ((page, _),) = corpus.real_pages()
+    assert len(cut) >= 5
+    assert {name.rpartition("-")[0] for name in cut} == {page.stem}
+    assert page not in dict(corpus.real_pages(held_out=True))
 
 
 def test_the_shipped_models_harvest_real_photos(train, tmp_path):

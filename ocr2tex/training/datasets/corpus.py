@@ -23,6 +23,8 @@ VALIDATION_SPLIT = "2013"
 MATRICES, NEW_WRITERS = "matrices-train", "2011"
 PEN_GLYPHS = ("unipen-chars", "detexify", "omniglot-latin-greek")
 PEN_WORDS = ("iam-ondb-lines", "unipen-words")
+#: One real page in so many is kept from all networks.
+HELD_OUT_PAGES = 3
 
 
 class Corpus:
@@ -87,11 +89,19 @@ class Corpus:
 
     @cached_property
     def real_lines(self) -> list[tuple[Path, str]]:
-        return read_lines(self.unpacked("lines-train")) if self.has("lines-train") else []
+        """With those of the real pages, once they have been cut."""
+        given = read_lines(self.unpacked("lines-train")) if self.has("lines-train") else []
+        return given + (read_lines(self.page_lines) if self.page_lines.is_dir() else [])
 
-    @cached_property
-    def real_pages(self) -> list[tuple[Path, str]]:
-        return read_notes(self.unpacked("pages-train")) if self.has("pages-train") else []
+    @property
+    def page_lines(self) -> Path:
+        """The folder for the lines that are cut from the real pages."""
+        return self.cache / "page-lines"
+
+    def real_pages(self, *, held_out: bool = False) -> list[tuple[Path, str]]:
+        """Those to train on, or those that are kept to fit the confidences on."""
+        pages = read_notes(self.unpacked("pages-train")) if self.has("pages-train") else []
+        return [page for n, page in enumerate(pages) if (n % HELD_OUT_PAGES == 0) == held_out]
 
     @cached_property
     def training_formulas(self) -> list[PenFormula]:

@@ -55,7 +55,10 @@ def varied_cases(corpus: Corpus, most: int | None) -> list[Case]:
     made += [scenes.scene(MIX) for _ in range(most or SYNTHETIC)]
     cases = [Case(picture, formula.latex, formula.labels) for formula, picture in made]
     school = [(e.path, e.latex) for e in read_labelled(corpus.unpacked("school-train"))]
-    pages = [(path, r" \\ ".join(_FORMULA_LINE.findall(text))) for path, text in corpus.real_pages]
+    pages = [
+        (path, r" \\ ".join(_FORMULA_LINE.findall(text)))
+        for path, text in corpus.real_pages(held_out=True)
+    ]
     for photos, count in ((school, SCHOOL_PHOTOS), (pages, PAGES)):
         for path, latex in scenes.random.sample(photos, min(most or count, count, len(photos))):
             with OpenSource(path) as opened:

@@ -63,9 +63,13 @@ class Job:
         """The folder of a network: the one trained so far, or else the shipped one."""
         return self.out / kind if (self.out / kind).is_dir() else SHIPPED[kind]
 
+    def model(self) -> Path | None:
+        """The model folder, once it holds a network."""
+        return self.out if any((self.out / kind).is_dir() for kind in SHIPPED) else None
+
     def models(self) -> Models:
         """All those networks together."""
-        return Models(self.out if any((self.out / kind).is_dir() for kind in SHIPPED) else None)
+        return Models(self.model())
 
     def earlier(self, kind: str) -> Path | None:
         """The folder of the network to start from, or None to start from random weights."""

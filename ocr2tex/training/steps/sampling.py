@@ -10,10 +10,14 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import cache
 
 import cv2
+from PIL import Image
 from tqdm import tqdm
 
 from ocr2tex.ink import finder
+from ocr2tex.inputs.sources import OpenSource
+from ocr2tex.recognizer import Recognizer
 from ocr2tex.training.samples.harvest import harvest, labelled_photos, load_harvest, save_harvest
+from ocr2tex.training.samples.page_lines import cut_lines
 from ocr2tex.training.samples.sampling import SIZES, Sampler
 from ocr2tex.training.samples.shards import shard_path
 from ocr2tex.training.samples.strips import DEVELOPMENT, SOURCES, save_strips, strips_of
@@ -51,6 +55,24 @@ def sampler(kind: str, job: Job) -> Sampler:
     cv2.setNumThreads(1)
     trained = (job.out / classifier.KIND).is_dir() or job.earlier(classifier.KIND) is not None
     return Sampler(job.corpus, load_harvest(job.work / "harvest"), job.models(), trained)
+
+
+def make_page_lines(job: Job) -> None:
+    corpus = job.corpus
+    if corpus.page_lines.is_dir():
+        return
+    unfinished, rows = corpus.page_lines.with_suffix(".partial"), list[str]()
+    unfinished.mkdir(exist_ok=True)
+    recognizer = Recognizer(model=job.model())
+    for path, markdown in tqdm(corpus.real_pages()[: job.shard_size], desc="lines", unit="page"):
+        with OpenSource(path) as opened:
+            image = opened.page(0).pixels
+        for picture, text in cut_lines(image, recognizer.recognize(image).lines, markdown):
+            name = f"{path.stem}-{len(rows)}.png"
+            Image.fromarray(picture).save(unfinished / name, compress_level=1)
+            rows.append(f"{name}\t{text}\n")
+    (unfinished / "lines.tsv").write_text("".join(rows), encoding="utf-8")
+    unfinished.rename(corpus.page_lines)
 
 
 def make_strips(job: Job) -> None:
