@@ -30,12 +30,12 @@ from ocr2tex.training.synthesis.formulas import FormulaSource
 from ocr2tex.training.synthesis.printing import UNIT, Printer
 from ocr2tex.training.synthesis.rendering import render, screenshot
 from ocr2tex.training.synthesis.scenes import Mix, Scenes
-from ocr2tex.training.synthesis.scripts import as_headline, in_other_script
+from ocr2tex.training.synthesis.scripts import as_headline, in_other_script, with_rare_words
 
 #: In pixels: the symbol height at which strips are kept, a little over the reader's.
 KEPT_UNIT = 26
 #: How many strips are made of the sources that have no end, or more than are needed.
-PRINTED, WHITEBOARD, SYNTHETIC, REWORDED = 9000, 4000, 6000, 3000
+PRINTED, WHITEBOARD, SYNTHETIC, REWORDED = 9000, 4000, 6000, 4500
 SOURCES = ("lines", "school", "crohme", "whiteboard", "print", "synthetic", "reworded")
 #: The real lines that a run is watched by, and never trained on.
 DEVELOPMENT = "dev"
@@ -67,7 +67,8 @@ def strips_of(source: str, corpus: Corpus, finder: Finder, seed: int) -> Iterato
     elif source == "print":
         found = itertools.islice(_printed(corpus, rng), PRINTED)
     elif source == "reworded":
-        found = itertools.islice(_printed(corpus, rng, (in_other_script, as_headline)), REWORDED)
+        changes = in_other_script, as_headline, with_rare_words
+        found = itertools.islice(_printed(corpus, rng, changes), REWORDED)
     elif source == "synthetic":
         scenes = Scenes(corpus)
         scenes.seed(seed)

@@ -24,8 +24,8 @@ from symbol_cnn.networks.folder import NetworkFolder, write_manifest
 
 #: How often each source is drawn from. CROHME's formulas and the school's are short and cheap.
 SHARES = {
-    "lines": 0.57, "school": 0.13, "crohme": 0.19, "whiteboard": 0.05, "print": 0.11,
-    "synthetic": 0.05, "reworded": 0.05,
+    "lines": 0.57, "school": 0.13, "crohme": 0.19, "whiteboard": 0.05, "print": 0.09,
+    "synthetic": 0.05, "reworded": 0.07,
 }  # fmt: skip
 #: The shares of samples that are rows stacked up, two side by side, and in a box.
 STACKED_SHARE, BESIDE_SHARE, BOXED_SHARE = 0.04, 0.03, 0.03

@@ -1,4 +1,4 @@
-"""Rewrites the words of a line: in a script that we do not read, or as headings and prices are."""
+"""Rewrites a line's words: in a script that we do not read, as headings are, or as rarer ones."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from dataclasses import replace
 from ocr2tex.markup.tree import Node, Row, rewritten
 from ocr2tex.markup.words import is_words, words_label, words_of
 from ocr2tex.reader.alphabet import STOPS
+from ocr2tex.words.terms import TERMS
 
 
 def _between(first: int, last: int) -> str:
@@ -30,6 +31,11 @@ SCRIPTS = {
 #: From this code point on, a character is a syllable or a word.
 WIDE = 0x3000
 _FIGURES = ("${}", "{}%", "{}.5%", "${}.50", "({})", "[{}]", "{},000", "{}-12", "#{}", "{} kg")
+_TERMS = sorted(TERMS)
+#: Print joins an f to the narrow letter after it, so such words differ by very little ink.
+_LIGATED = "iff if off of diff cutoff payoff stiff offset differ defer suffix fit flat fill".split()
+#: The shares of words that become a term, and one of those.
+TERM_SHARE, LIGATED_SHARE = 0.2, 0.15
 
 
 def in_other_script(lines: Sequence[Row], rng: random.Random) -> tuple[Row, ...]:
@@ -54,6 +60,16 @@ def as_headline(lines: Sequence[Row], rng: random.Random) -> tuple[Row, ...]:
 
     change = rng.choice((str.upper, str.capitalize, with_number))
     return _reworded(lines, lambda words: " ".join(map(change, words)))
+
+
+def with_rare_words(lines: Sequence[Row], rng: random.Random) -> tuple[Row, ...]:
+    """With words that the sentence does not foretell, so that only their ink can."""
+    shares = TERM_SHARE, LIGATED_SHARE, 1 - TERM_SHARE - LIGATED_SHARE
+
+    def other(word: str) -> str:
+        return rng.choice(rng.choices((_TERMS, _LIGATED, [word]), shares)[0])
+
+    return _reworded(lines, lambda words: " ".join(map(other, words)))
 
 
 def _reworded(lines: Sequence[Row], change: Callable[[list[str]], str]) -> tuple[Row, ...]:
