@@ -32,8 +32,8 @@ RECIPE: tuple[tuple[str, dict[str, Any]], ...] = (
     ("reader", {"minutes": 85}),
     ("pages", {"shards": 8}),
     ("page", {"minutes": 12}),
-    ("scenes", {"shards": 8}),
-    ("finder", {"minutes": 12}),
+    ("scenes", {"shards": 10}),
+    ("finder", {"minutes": 26}),
     ("calibrate", {}),
 )
 

@@ -29,8 +29,9 @@ from ocr2tex.training.samples.lines import (
     save_lines,
 )
 from ocr2tex.training.samples.owned_ink import OwnedInk
+from ocr2tex.training.samples.page_ink import InkedPage, inked_page
 from ocr2tex.training.samples.shards import save_shard
-from ocr2tex.training.samples.tiles import page_tiles, scene_tiles
+from ocr2tex.training.samples.tiles import Tile, page_tiles, scene_tiles
 from ocr2tex.training.synthesis.photos import Photo
 from ocr2tex.training.synthesis.rendering import Rendering, bitmap
 from ocr2tex.training.synthesis.scenes import Mix, Scenes
@@ -58,7 +59,6 @@ MIXES = {
         distortion=1.1, words=0.03,
     ),
 }  # fmt: skip
-TILES = {"scenes": scene_tiles, "pages": page_tiles}
 LONE_SHARE = 0.05
 KAGGLE_HELD_OUT = 0.1
 
@@ -74,11 +74,10 @@ class Sampler:
     def write(self, kind: str, path: Path, seed: int, size: int) -> None:
         scenes = self._scenes
         scenes.seed(seed)
-        if kind in TILES:
-            tiles = list(TILES[kind](scenes, size))
-            return save_shard(
-                path, **{name: np.array([t[name] for t in tiles]) for name in tiles[0]}
-            )
+        if kind == "scenes":
+            return _save_tiles(path, list(scene_tiles(scenes, size, self._pages)))
+        if kind == "pages":
+            return _save_tiles(path, list(page_tiles(scenes, size)))
         mix = MIXES[kind]
         if kind == "outlines":
             save_lines(path, [self._outline(mix) for _ in range(size)])
@@ -139,6 +138,15 @@ class Sampler:
         return Scenes(self._corpus, self._harvest)
 
     @cached_property
+    def _pages(self) -> list[InkedPage]:
+        found = (inked_page(path, self._models.finder) for path, _ in self._corpus.real_pages())
+        return list(filter(None, found))
+
+    @cached_property
     def _kaggle(self) -> list[KaggleGlyph]:
         glyphs = read_kaggle(self._corpus.unpacked("kaggle-symbols"))
         return [glyph for glyph in glyphs if not glyph.held_out(KAGGLE_HELD_OUT)]
+
+
+def _save_tiles(path: Path, tiles: Sequence[Tile]) -> None:
+    save_shard(path, **{name: np.array([tile[name] for tile in tiles]) for name in tiles[0]})

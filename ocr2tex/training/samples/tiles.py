@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import cv2
 import numpy as np
 
+from ocr2tex.ink.light import resized
 from ocr2tex.ink.marks import Marks
 from ocr2tex.page.network import PAGE_UNIT, STRIDE
+from ocr2tex.training.samples.page_ink import InkedPage
 from ocr2tex.training.synthesis.pages import lay_out
 from ocr2tex.training.synthesis.rendering import retake
 from ocr2tex.training.synthesis.scenes import Mix, Scenes
@@ -20,25 +22,34 @@ Tile = dict[str, np.ndarray]
 SCENE_SIDE, PAGE_SHAPE = 160, (160, 256)
 #: In pixels: the symbol heights that the finder learns, and those of its second, closer look.
 ALL_HEIGHTS, CLOSE_HEIGHTS = (4.5, 110), (17, 38)
-PRINTED_SHARE, REAL_SHARE, BLANK_SHARE, TURNED_SHARE = 0.2, 0.25, 0.11, 0.4
+PRINTED_SHARE, BLANK_SHARE, TURNED_SHARE = 0.2, 0.11, 0.4
+#: The shares of the finder's tiles that are from real photos of one line, and from real pages.
+PHOTO_SHARE, PAGE_SHARE = 0.12, 0.18
+#: Recognition seldom enlarges a picture by more than this for the finder.
+MOST_ENLARGED = 2
+#: A pixel of a shrunk page is ink if a stroke this many of the page's pixels wide runs through it.
+THIN_INK = 0.6
 #: Offsets and slopes are stored as int8, in these fractions of a symbol height and of one.
 OFFSET_STEP, SLOPE_STEP = 1 / 16, 1 / 200
 _MIX = Mix(real=0.65, swapped=0, photos=0, rare=0.05, unseen=0.1, words=0.001, traced=0.7)
 _PROSE = Mix(real=0.6, swapped=0, photos=0, rare=0.05, words=0.8, traced=1)
 
 
-def scene_tiles(scenes: Scenes, count: int) -> Iterator[Tile]:
+def scene_tiles(scenes: Scenes, count: int, pages: Sequence[InkedPage]) -> Iterator[Tile]:
     """A picture, its ink, how much of the tile it fills, and the writing's polarity and height."""
     pools, rng = _strips(scenes, count // 6), scenes.rng
     ghost = np.zeros((SCENE_SIDE,) * 2, np.uint8)
     for _ in range(count):
-        if scenes.harvest and rng.random() < REAL_SHARE:
+        kind = rng.random()
+        unit = math.exp(rng.uniform(*np.log(CLOSE_HEIGHTS if rng.random() < 0.5 else ALL_HEIGHTS)))
+        if scenes.harvest and kind < PHOTO_SHARE:
             image, ink, unit = _real_photo(scenes)
             light = False
+        elif pages and kind > 1 - PAGE_SHARE:
+            page = scenes.random.choice(pages)
+            unit, light = min(unit, MOST_ENLARGED * page.unit), page.light
+            image, ink = _page_window(page, unit / page.unit, rng)
         else:
-            unit = math.exp(
-                rng.uniform(*np.log(CLOSE_HEIGHTS if rng.random() < 0.5 else ALL_HEIGHTS))
-            )
             pen = unit * math.exp(rng.uniform(math.log(0.02), math.log(0.16)))
             zoom = 1 if pen > 3 else 2 if pen > 1.2 else 3
             strips = pools[rng.random() < PRINTED_SHARE][rng.random() < 0.35]
@@ -118,3 +129,15 @@ def _real_photo(scenes: Scenes) -> tuple[np.ndarray, np.ndarray, float]:
     top, left = (scenes.rng.integers(max(side - SCENE_SIDE, 0) + 1) for side in ink.shape)
     window = slice(top, top + SCENE_SIDE), slice(left, left + SCENE_SIDE)
     return image[window], ink[window] > 110, unit
+
+
+def _page_window(
+    page: InkedPage, scale: float, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
+    side = round(SCENE_SIDE / scale)
+    top, left = (rng.integers(max(whole - side, 0) + 1) for whole in page.ink.shape)
+    image, ink = (
+        resized(layer[top : top + side, left : left + side], scale)[:SCENE_SIDE, :SCENE_SIDE]
+        for layer in (page.grey, page.ink)
+    )
+    return image, ink > THIN_INK * 255 * min(scale, 1)

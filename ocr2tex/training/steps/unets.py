@@ -24,12 +24,18 @@ TILES_PER_BATCH = 12
 WINDOWS = ((40, 64), (24, 64), (16, 48), (16, 48), (16, 32), (32, 24))
 #: Lost ink is a lost symbol, while false ink can still be called a stray.
 INK_WEIGHT = 2.0
+#: The weights of a change in the symbol height and in the ink when a tile is shifted, by up to the
+#: third in pixels. All later scales follow that height, so a change of 1% can change a reading.
+STEADY_HEIGHT, STEADY_INK, LARGEST_SHIFT = 2.0, 30.0, 8
+#: Beside the chance of light ink. With a fifth of it, the finder stays steady by telling all
+#: writing nearly one height.
+HEIGHT_WEIGHT = 10.0
 _binary = tf.nn.sigmoid_cross_entropy_with_logits
 _categorical = tf.nn.sparse_softmax_cross_entropy_with_logits
 
 
 def train_finder(model: keras.Model, samples: Path, run: Run) -> list[dict[str, float]]:
-    def loss(images: Any, inks: Any, facts: Any) -> Any:
+    def loss(images: Any, inks: Any, facts: Any, shift: Any) -> Any:
         found = tf.cast(
             model(tf.ensure_shape(images, model.input_shape), training=True), tf.float32
         )
@@ -37,11 +43,30 @@ def train_finder(model: keras.Model, samples: Path, run: Run) -> list[dict[str, 
         inked = tf.reduce_max(ink, -1)
         light, log_height = facts[:, 0, None, None], facts[:, 1, None, None]
         pixels = _binary(ink, found[..., :4]) * (1 + (INK_WEIGHT - 1) * ink)
-        others = _binary(light + 0 * inked, found[..., 4]) + 2 * tf.abs(found[..., 5] - log_height)
-        return 10 * tf.reduce_mean(pixels) + 0.3 * _mean_by_tile(others, inked)
+        others = _binary(light + 0 * inked, found[..., 4])
+        others += HEIGHT_WEIGHT * tf.abs(found[..., 5] - log_height)
+        wrong = 10 * tf.reduce_mean(pixels) + 0.3 * _mean_by_tile(others, inked)
+        return wrong + unsteadiness(found, inks, shift)
 
     batches = _scene_batches(samples, np.random.default_rng(run.seed))
     return fit(model, loss, batches, run, hidden=inner_matrices(model))
+
+
+def unsteadiness(found: Any, inks: Any, shift: Any) -> Any:
+    """How far the finder's answers on a batch's first half are from those on its second, which has
+    the same tiles without the first ``shift`` rows and columns."""
+    chances = tf.nn.depth_to_space(tf.sigmoid(found[..., :4]), 2)[..., 0]
+    heights = tf.nn.depth_to_space(tf.tile(found[..., 5:], (1, 1, 1, 4)), 2)[..., 0]
+
+    def change(answers: Any) -> Any:
+        whole, cut = tf.split(answers, 2)
+        return whole[:, shift[0] :, shift[1] :] - cut[:, : -shift[0], : -shift[1]]
+
+    ink = tf.cast(tf.split(inks, 2)[1][:, : -shift[0], : -shift[1]], tf.float32)
+    # Recognition takes one height for a region, so the mean change counts, and not each pixel's.
+    drift = tf.reduce_sum(change(heights) * ink, (1, 2)) / (tf.reduce_sum(ink, (1, 2)) + 100)
+    flicker = tf.reduce_mean(change(chances) ** 2)
+    return STEADY_HEIGHT * tf.reduce_mean(tf.abs(drift)) + STEADY_INK * flicker
 
 
 def train_page(model: keras.Model, samples: Path, run: Run) -> list[dict[str, float]]:
@@ -88,10 +113,11 @@ def _mean_by_tile(losses: Any, counted: Any) -> Any:
 
 
 def _scene_batches(samples: Path, rng: np.random.Generator) -> Iterator[Batch]:
-    """Each tile is seen many times, so it is turned, mirrored and exposed anew."""
-    shape = (SCENE_SIDE, SCENE_SIDE)
-    for batch in shuffled_batches([samples], ("images", "inks", "facts"), TILES_PER_BATCH, rng):
-        images, inks, facts = [], [], []
+    """Each tile is seen many times, so it is turned, mirrored and exposed anew. Each comes twice,
+    as ``unsteadiness`` wants."""
+    shape, names = (SCENE_SIDE, SCENE_SIDE), ("images", "inks", "facts")
+    for batch in shuffled_batches([samples], names, TILES_PER_BATCH // 2 + 2, rng):
+        tiles, facts, shift = [], [], rng.integers(1, LARGEST_SHIFT + 1, 2, np.int32)
         for image, ink, (height, width, light, unit) in zip(*batch, strict=True):
             turns, step = rng.choice((0, 0, 0, 0, 1, 2, 2, 3)), rng.choice((1, 1, 1, 1, -1))
             image, ink = (
@@ -101,10 +127,11 @@ def _scene_batches(samples: Path, rng: np.random.Generator) -> Iterator[Batch]:
                 image = (255 * np.linspace(0, 1, 256) ** rng.uniform(0.7, 1.5)).astype("f4")[image]
             if rng.random() < 0.08:
                 image, light = 255 - image, 1 - light
-            images.append(padded(finder_input(image), shape))
-            inks.append(padded(ink[..., None], shape)[..., 0])
+            tiles.append(np.dstack([finder_input(image), ink]))
             facts.append((light, np.log(unit / TYPICAL_HEIGHT)))
-        yield np.array(images), np.array(inks), np.array(facts, np.float32)
+        tiles += [tile[shift[0] :, shift[1] :] for tile in tiles]
+        both = np.array([padded(tile, shape) for tile in tiles])
+        yield both[..., :-1], both[..., -1], np.array(2 * facts, np.float32), shift
 
 
 def _page_batches(samples: Path, rng: np.random.Generator) -> Iterator[Batch]:
