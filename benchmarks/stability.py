@@ -19,8 +19,8 @@ from ocr2tex.evaluation.metrics import normalise
 from ocr2tex.evaluation.pages import distance_within, is_exact
 from ocr2tex.inputs.sources import OpenSource
 
-#: One picture in so many is used.
-EVERY = 4
+#: One line in so many is used.
+EVERY = 2
 #: In pixels, where symbols are about 30 high: the room within a box, and between two formulas.
 ROOM, APART = 14, 90
 
@@ -88,9 +88,7 @@ def stability(bench: Bench) -> Iterator[Table]:
         same = [is_exact(recognize(i).markdown, recognize(i[1:, 1:]).markdown) for i in images]
         rows.append(_row("lines", "one pixel cropped", same))
     rights = rightness(*bench.on_set("crohme2014", Settings()))
-    known = [e for e, right in zip(bench.examples("crohme2014"), rights, strict=True) if right][
-        ::EVERY
-    ]
+    known = [e for e, right in zip(bench.examples("crohme2014"), rights, strict=True) if right]
     inks = [_pixels(example.path) for example in known]
     for change, pictures in (
         ("a box round it", map(_boxed, inks)),
@@ -102,7 +100,7 @@ def stability(bench: Bench) -> Iterator[Table]:
         ]
         rows += [_row("crohme2014", change, kept)] if kept else []
     method = (
-        "Every fourth line, which keeps its reading or not, and every fourth CROHME formula that "
+        "Every second line, which keeps its reading or not, and every CROHME formula that "
         "is read rightly, which is still found in the answer or not."
     )
     yield table("Stability", method, rows)
