@@ -14,9 +14,9 @@ from symbol_cnn.classes import CLASS_INDEX, CLASSES, FUNCTION_NAMES
 
 #: In symbol heights: a symbol's frame lies within this of its box, and a neighbour's no further in.
 REACH, INSET = 0.35, 0.2
-#: The powers to which the reader's chances count beside the CNN's: for which symbol a candidate
-#: is, and for whether it is one. Under the last chance, the reader has simply not seen it.
-NAMING, WHOLENESS, UNSEEN = 0.6, 0.7, 0.01
+#: The power to which the reader's chances count beside the CNN's, for which symbol a candidate is.
+#: For whether it is one, they count in full. Under the second chance, the reader has not seen it.
+NAMING, UNSEEN = 0.6, 0.01
 #: The reader's chance for a true symbol at which it speaks neither for it nor against it.
 USUAL = 0.4
 #: The chance that a symbol under which the reader sees nothing at all is a stray mark.
@@ -74,9 +74,7 @@ class Evidence:
         named, whole = symbols * seen**NAMING, symbols.sum(1, keepdims=True)
         named /= named.sum(1, keepdims=True)
         agreement = (named * seen).sum(1, keepdims=True)
-        joined = np.hstack(
-            [named * whole * (agreement / USUAL) ** WHOLENESS, chances[:, STRAY_INDEX:]]
-        )
+        joined = np.hstack([named * whole * agreement / USUAL, chances[:, STRAY_INDEX:]])
         joined[:, STRAY_INDEX] += SILENT_STRAY * silence * whole[:, 0]
         return (joined / joined.sum(1, keepdims=True)).astype(np.float32)
 

@@ -20,7 +20,7 @@ def strokes(latex):
 def test_the_int8_graph_says_what_the_keras_model_says(tmp_path):
     model, path = load_reader(SHIPPED), tmp_path / GRAPH
     seen = [Strip(strokes(latex), None) for latex in ("2x + 17 = 45", r"\frac{a}{b} - (c + 9)^2")]
-    export_reader(model, typical_pictures(seen, np.random.default_rng(0))[:12], path)
+    export_reader(model, typical_pictures(seen, np.random.default_rng(0)), path)
     for graph in (path, SHIPPED / GRAPH):
         session = new_session(graph.read_bytes())
         for latex in ("y = 368 - n", r"\frac{x^2 + 1}{d} = A_0"):
