@@ -21,15 +21,15 @@ def exact_match(folder, every, settings):
 @pytest.mark.parametrize(
     ("name", "every", "mode", "floor"),
     [
-        ("crohme2014", 2, "layout", 0.70),
-        ("crohme2014", 4, "seq2seq", 0.66),
-        ("crohme2014", 4, "combined", 0.70),
+        ("crohme2014", 2, "layout", 0.71),
+        ("crohme2014", 4, "seq2seq", 0.67),
+        ("crohme2014", 4, "combined", 0.72),
         ("photos", 1, "layout", 0.88),
         ("photos", 1, "seq2seq", 0.84),
         ("school", 2, "layout", 0.44),
         ("university", 1, "layout", 0.55),
         ("print", 1, "layout", 0.77),
-        ("print", 1, "seq2seq", 0.645),
+        ("print", 1, "seq2seq", 0.665),
     ],
 )
 def test_exact_match(data, name, every, mode, floor):
@@ -45,13 +45,13 @@ def test_the_kept_system_d(data, members, floor):
 
 def test_real_lines(data, tmp_path):
     scores = line_scores(real_lines(Bench(data, tmp_path, tmp_path))[::4], "layout")
-    assert scores["exact"] > 0.43 and scores["token_error"] < 0.08 and scores["words"] > 0.84
+    assert scores["exact"] > 0.455 and scores["token_error"] < 0.08 and scores["words"] > 0.855
 
 
 def test_boards_and_notes(data, tmp_path):
     boards, notes = next(pages(Bench(data, tmp_path, tmp_path)))["rows"]
-    assert boards["exact"] > 0.68 and boards["token_error"] < 0.05
-    assert notes["words"] > 0.89 and notes["token_error"] < 0.08
+    assert boards["exact"] > 0.70 and boards["token_error"] < 0.05
+    assert notes["words"] > 0.895 and notes["token_error"] < 0.08
 
 
 def test_documents(data, tmp_path):
