@@ -19,6 +19,8 @@ PLAINLY_UPRIGHT = 3.0
 LEGIBILITY_WEIGHT, TURN_MARGIN = 16.0, 6.0
 #: In characters: fewer may look upright either way, as a 6 does, and so count less.
 FEW = 3
+#: The reader may say nothing of sideways ink. It still has a character for every so many marks.
+MARKS_OF_A_CHARACTER = 2
 
 
 def upright(
@@ -44,4 +46,6 @@ def _merit(layout: PageLayout, read: Callable[[LevelLine], Frames]) -> float:
     frames = read(max(layout.lines, key=LevelLine.length)).characters
     count = (1 - frames[..., 0]).sum()
     legibility = np.log(frames.max(2)).sum() / (count + FEW)
-    return min(count / FEW, 1) * layout.upright_odds + LEGIBILITY_WEIGHT * legibility
+    marks = sum(run.marks for region in layout.regions for run in region.runs)
+    written = max(count, marks / MARKS_OF_A_CHARACTER)
+    return min(written / FEW, 1) * layout.upright_odds + LEGIBILITY_WEIGHT * legibility

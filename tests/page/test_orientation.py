@@ -5,7 +5,10 @@ import pytest
 from PIL import Image
 
 from ocr2tex import recognize
+from ocr2tex.page.network import PageNetwork
+from ocr2tex.pipeline.orientation import upright
 from ocr2tex.pipeline.stages import Pipeline
+from ocr2tex.reader.network import Frames
 from tests import pen
 
 EQUATIONS = [
@@ -41,3 +44,10 @@ def test_an_upright_photo_of_three_short_equations_stays_upright(lines, paper):
 def test_pen_strokes_may_be_in_any_unit(scale):
     strokes = [(np.array(stroke) * scale + 0.5).tolist() for stroke in pen.strokes("2x + 3 = 7")]
     assert recognize(strokes).latex == "2x + 3 = 7"
+
+
+def test_sideways_ink_of_which_the_reader_says_nothing_is_still_turned():
+    blank = np.eye(1, 5)[None]
+    ink = pen.ink_of(np.rot90(pen.drawing("x^{2} + 3x - 4 = 25")).copy())
+    page = upright([ink], PageNetwork(), lambda line: Frames(blank, blank, np.zeros(1)))
+    assert page.turns == 1
