@@ -54,7 +54,8 @@ def _matches(lines: Sequence[Line], labels: Sequence[str]) -> Iterator[Match]:
         for label, tokens in enumerate(wanted):
             if len(tokens) >= SHORTEST and abs(len(found) / len(tokens) - 1) <= MISSING:
                 misread = edit_distance(tokens, found) / len(tokens)
-                yield from [Match(misread, label, row)] * (misread <= MISREAD)
+                if misread <= MISREAD:
+                    yield Match(misread, label, row)
 
 
 def _rows(lines: Sequence[Line]) -> Iterator[range]:

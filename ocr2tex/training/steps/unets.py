@@ -20,6 +20,8 @@ from symbol_cnn.networks.folder import write_manifest
 from symbol_cnn.networks.tiling import padded
 
 TILES_PER_BATCH = 12
+#: The finder's batches have each of so many tiles twice.
+SCENES_PER_BATCH = 8
 #: In cells: the windows that page tiles are seen through. Most pictures are smaller than a tile.
 WINDOWS = ((40, 64), (24, 64), (16, 48), (16, 48), (16, 32), (32, 24))
 #: Lost ink is a lost symbol, while false ink can still be called a stray.
@@ -116,7 +118,7 @@ def _scene_batches(samples: Path, rng: np.random.Generator) -> Iterator[Batch]:
     """Each tile is seen many times, so it is turned, mirrored and exposed anew. Each comes twice,
     as ``unsteadiness`` wants."""
     shape, names = (SCENE_SIDE, SCENE_SIDE), ("images", "inks", "facts")
-    for batch in shuffled_batches([samples], names, TILES_PER_BATCH // 2 + 2, rng):
+    for batch in shuffled_batches([samples], names, SCENES_PER_BATCH, rng):
         tiles, facts, shift = [], [], rng.integers(1, LARGEST_SHIFT + 1, 2, np.int32)
         for image, ink, (height, width, light, unit) in zip(*batch, strict=True):
             turns, step = rng.choice((0, 0, 0, 0, 1, 2, 2, 3)), rng.choice((1, 1, 1, 1, -1))
