@@ -52,11 +52,11 @@ MIXES = {
     "crops": Mix(real=0.45, swapped=0.07, photos=0.15, rare=0.25, harvested=0.4, printed=0.1),
     "outlines": Mix(
         real=0.13, swapped=0.18, photos=0, rare=0.025, printed=0.11, words=0.12, unseen=0.2,
-        spelled=0.3, traced=0.55,
+        spelled=0.3, traced=0.55, company=0.08,
     ),
     "readings": Mix(
         real=0.35, swapped=0.1, photos=0.1, rare=0.12, harvested=0.45, printed=0.1, unseen=0.45,
-        distortion=1.1, words=0.03,
+        distortion=1.1, words=0.03, company=0.2,
     ),
 }  # fmt: skip
 LONE_SHARE = 0.05

@@ -16,6 +16,7 @@ from ocr2tex.markup.tree import GAP, walk
 from ocr2tex.markup.words import is_words
 from ocr2tex.training.datasets.corpus import MATRICES, NEW_WRITERS, Corpus
 from ocr2tex.training.datasets.pen_formula import Glyph, PenFormula
+from ocr2tex.training.synthesis.company import in_a_box, side_by_side
 from ocr2tex.training.synthesis.distortion import distort, swap_glyphs
 from ocr2tex.training.synthesis.formulas import FormulaSource, spelled_out
 from ocr2tex.training.synthesis.glyph_bank import GlyphBank
@@ -50,7 +51,7 @@ class Mix:
     rare ones, and the share ``words`` is prose. Of all scenes, ``harvested`` are real photos, once
     there are any, and ``printed`` are print. ``unseen`` is by writers who are kept from the CNN.
     ``spelled`` has function names in single letters, and ``traced`` of the real writing is from the
-    harvested photos.
+    harvested photos. ``company`` is in a box or beside another formula.
     """
 
     real: float
@@ -64,6 +65,7 @@ class Mix:
     distortion: float = 1.0
     spelled: float = 0.0
     traced: float = 0.0
+    company: float = 0.0
 
 
 class Scenes:
@@ -109,6 +111,14 @@ class Scenes:
         return self._printed[mix].pop()
 
     def written(self, mix: Mix) -> PenFormula:
+        formula, kind = self._alone(mix), self.random.random()
+        if kind < mix.company / 2:
+            return in_a_box(formula, self.random)
+        if kind < mix.company:
+            return side_by_side(formula, self._alone(mix), self.random)
+        return formula
+
+    def _alone(self, mix: Mix) -> PenFormula:
         kind, unseen = self.random.random(), self.random.random() < mix.unseen
         real, bank = self._unseen if unseen else (self._real, self.glyphs)
         if self.harvest and kind < mix.real * mix.traced:
