@@ -22,24 +22,22 @@ _DEBRIS = {"-", ".", ",", "|", "/", r"\cdot", r"\prime", r"\backslash"}
 
 
 def without_debris(lines: Sequence[ScoredLine], picture: Picture, unit: float) -> list[ScoredLine]:
-    """A line with words is always writing. Symbols are ``unit`` pixels of the picture high."""
-    whole = [
-        s for s in lines if _has_words(s) or not (_is_debris(s) or _is_cut_off(s, picture, unit))
-    ]
+    """Symbols are ``unit`` pixels of the picture high."""
+    whole = [s for s in lines if not (_is_debris(s) or _is_cut_off(s, picture, unit))]
     clear = any(scored.plausibility > CLEARLY_WRITING for scored in whole or lines)
     least = IMPLAUSIBLE if clear else NO_WRITING
     return [s for s in whole or lines if s.plausibility > least or _has_words(s)]
 
 
 def _is_cut_off(scored: ScoredLine, picture: Picture, unit: float) -> bool:
-    """Whether it is more likely wrong than right, and either half its symbols run into the edge,
-    or it is a low strip along the top or the bottom."""
+    """Whether it is more likely wrong than right, and is a low strip along the top or the bottom,
+    or has no words and half its symbols run into the edge. A strip can look like small letters."""
     boxes = np.array([symbol.box for symbol in scored.line.symbols if symbol.label != GAP])
     boxes = boxes - np.tile(picture.to_source[:, 2], 2)
     margins = np.column_stack([boxes[:, :2], picture.pixels.shape[1::-1] - boxes[:, 2:]])
     above, below = margins[:, 1::2].min(0)
     is_strip = max(min(above, below), len(picture.pixels) - above - below) < REMNANT * unit
-    is_cut = is_strip or (margins <= EDGE).any(1).mean() >= 0.5
+    is_cut = is_strip or (not _has_words(scored) and (margins <= EDGE).any(1).mean() >= 0.5)
     return picture.strokes is None and is_cut and scored.line.confidence < 0.5
 
 

@@ -112,9 +112,10 @@ def test_a_line_that_the_picture_cuts_off_is_left_out():
     assert lines_of(page[66:]) == [LATEX]
 
 
-def test_the_tops_of_the_next_line_are_left_out_though_a_margin_was_added():
+@pytest.mark.parametrize("cut", [48, 50, 52, 54, 56])
+def test_the_tops_of_the_next_line_are_left_out_though_a_margin_was_added(cut):
     page = pen.page([LATEX, "8x + 35 = 92 - 16"], gap=40)
-    assert lines_of(np.pad(page[:-52], 12, constant_values=255)) == [LATEX]
+    assert lines_of(np.pad(page[:-cut], 12, constant_values=255)) == [LATEX]
 
 
 def test_a_long_bar_holds_a_fraction_whose_parts_stand_far_from_it():
