@@ -39,10 +39,14 @@ def _stem(graph: Int8Graph, model: LineReaderNetwork) -> Bytes:
 
 def _block(graph: Int8Graph, x: Bytes, block: Block) -> Bytes:
     summed = block.mix(tf.constant(x.values), quick_gelu).numpy() if block.is_residual else None
-    x = graph.linear(x, _layer(block.spatial)._replace(strides=block.strides), summed)
+    spatial, narrow = _layer(block.spatial)._replace(strides=block.strides), _layer(block.narrow)
     if block.weighing:
-        x = graph.weighed(x, *map(_layer, block.weighing))
-    hidden, narrow = graph.gelu(x, _layer(block.widen)), _layer(block.narrow)
+        # Weighed channels are far quieter than the sum, so the next layer gets finer steps.
+        weighed = graph.weighed(graph.linear(x, spatial), *map(_layer, block.weighing))
+        hidden, x = graph.gelu(weighed, _layer(block.widen)), graph.widened(weighed, summed)
+    else:
+        x = graph.linear(x, spatial, summed)
+        hidden = graph.gelu(x, _layer(block.widen))
     return graph.plus(x, hidden, narrow) if block.is_residual else graph.linear(hidden, narrow)
 
 

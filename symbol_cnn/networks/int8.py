@@ -6,6 +6,7 @@ folded into the kernels before and after it, so that quiet channels keep their p
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ import tensorflow as tf
 from onnx import helper, numpy_helper
 
 from symbol_cnn.networks.layers import GATE_SLOPE, quick_gelu
+from symbol_cnn.networks.rounding import rounded
 
 #: Larger weights overflow on processors without VNNI. Depthwise kernels are multiplied more widely.
 LARGEST_WEIGHT, LARGEST_DEPTHWISE = 63, 127
@@ -23,6 +25,10 @@ LARGEST_WEIGHT, LARGEST_DEPTHWISE = 63, 127
 HEADROOM, QUIETEST = 1.1, 0.3
 #: Where all channels share a range, this share of the samples' values lies beyond each end.
 CLIPPED = 1e-5
+#: A channel need not reach the largest share of its values. Finer steps for the rest gain more.
+RARE = 3e-4
+#: So many places of the samples tell a channel's range, and how channels vary together.
+PLACES = 20_000
 #: The byte for zero in a tensor that has both signs.
 MIDDLE = 128
 #: The domain of onnxruntime's own operations.
@@ -78,6 +84,13 @@ class Int8Graph:
         shape = np.max([reach / np.median(reach) for reach in reaches], 0)
         return self._convolve(x, layer, _in_proportion(values, shape))
 
+    def widened(self, x: Bytes, summed: np.ndarray | None) -> Bytes:
+        """The same values, in steps that suit a residual whose sum has those."""
+        channels = len(x.steps)
+        return self.linear(
+            x, Layer(np.ones((1, 1, channels, 1), "f4"), np.zeros(channels, "f4")), summed
+        )
+
     def relu(self, x: Bytes, layer: Layer) -> Bytes:
         values = _convolution(x.values, layer).clip(0)
         return self._convolve(x, layer, Bytes(values, _reach(values) / 255, 0))
@@ -98,10 +111,13 @@ class Int8Graph:
         hidden = self.relu(replace(mean, name=name), squeeze)
         layer = excite._replace(bias=excite.bias + 3)
         gates = _convolution(hidden.values, layer).clip(0, 6)
-        gate = self._convolve(hidden, layer, Bytes(gates, np.full(len(x.steps), 6 / 255), 0))
-        y = _in_proportion(x.values * gates / 6, x.steps)
+        # A gate's range follows how far its channel is let through, and so do the result's steps.
+        opening = _reach(gates, HEADROOM**4).clip(max=6)
+        gate = self._convolve(hidden, layer, Bytes(gates, opening / 255, 0))
+        opened = replace(x, steps=x.steps * opening / 6)
+        y = _in_proportion(x.values * gates / 6, opened.steps)
         operands = *_beside(x, x), gate.name, *_GATE
-        return replace(y, name=self._add("QLinearMul", *operands, *_beside(y, x)[1:]))
+        return replace(y, name=self._add("QLinearMul", *operands, *_beside(y, opened)[1:]))
 
     def plus(self, x: Bytes, hidden: Bytes, layer: Layer) -> Bytes:
         """``x`` and a linear layer on ``hidden``."""
@@ -138,8 +154,11 @@ class Int8Graph:
         units = np.maximum(abs(kernel).max((1, 2, 3)) / largest, abs(layer.bias) / 2**24 + 1e-20)
         exact, bias = kernel / units[:, None, None, None], layer.bias / units
         weights = np.rint(exact)
-        if not depthwise:  # The bias takes back what rounding adds on average.
-            bias -= (weights - exact).sum((2, 3)) @ (x.values.mean((0, 1, 2)) / x.steps)
+        if not depthwise:
+            flat, seen = exact.reshape(len(exact), -1), _windows(x, layer)
+            weights = rounded(flat, seen, largest)
+            bias -= (weights - flat) @ seen.mean(0)  # What rounding adds on average.
+            weights = weights.reshape(exact.shape)
         scales = (units / y.steps).astype(np.float32), np.zeros(len(units), np.int8)
         name = self._add(
             "QLinearConv", x.name, *_scale(1, x.zero), weights.astype(np.int8), *scales,
@@ -174,7 +193,7 @@ def _beside(x: Bytes, other: Bytes) -> tuple[Any, ...]:
 
 
 def _reach(values: np.ndarray, headroom: float = HEADROOM) -> np.ndarray:
-    reach = abs(values).max((0, 1, 2))
+    reach = np.quantile(abs(values[_some_places(values)]), 1 - RARE, axis=0)
     return headroom * np.maximum(reach, QUIETEST * np.median(reach) + 1e-3 * reach.max() + 1e-9)
 
 
@@ -186,6 +205,18 @@ def _in_one_range(values: np.ndarray) -> Bytes:
     low, high = np.quantile(np.r_[values.ravel()[::7], -1e-3, 1e-3], (CLIPPED, 1 - CLIPPED))
     step = HEADROOM * (max(high, 0) - min(low, 0)) / 255
     return Bytes(values, np.full(values.shape[-1], step), round(-HEADROOM * min(low, 0) / step))
+
+
+def _windows(x: Bytes, layer: Layer) -> np.ndarray:
+    """Some of what the kernel sees, in steps: (n, channels x height x width)."""
+    values = np.pad(x.values / x.steps.astype(np.float32), ((0, 0), *layer.pads, (0, 0)))
+    windows = np.lib.stride_tricks.sliding_window_view(values, layer.window.shape[:2], (1, 2))
+    return windows[_some_places(windows)].reshape(-1, math.prod(windows.shape[3:]))
+
+
+def _some_places(values: np.ndarray) -> tuple[np.ndarray, ...]:
+    places = np.random.default_rng(0).permutation(math.prod(values.shape[:3]))
+    return np.unravel_index(places[:PLACES], values.shape[:3])
 
 
 def _convolution(x: np.ndarray, layer: Layer) -> np.ndarray:
