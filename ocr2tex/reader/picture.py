@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+
 import cv2
 import numpy as np
 
@@ -13,6 +15,9 @@ from ocr2tex.page.lines import LevelLine
 ALONG, ACROSS, MOST_ACROSS = 19, 14, 18
 #: In pixels: the side of a cell of the network's last features, and the room around the ink.
 CELL_HEIGHT, CELL_WIDTH, RIM = 16, 8, 2
+#: The factor between one width of the picture and the next. The symbol height is measured to a per
+#: cent or so, and with finer steps that wobble would move a line's glyphs from frame to frame.
+WIDTH_STEP = 1.1
 #: In symbol heights: greys this near the mask belong to its strokes, as faint hairlines do.
 HALO = 0.25
 
@@ -40,7 +45,8 @@ def frame_height(height: float) -> tuple[int, float]:
 def framed(strokes: np.ndarray, unit: float) -> np.ndarray:
     """At the network's scale, with one blank cell before the ink and one after it."""
     frame, height = frame_height(len(strokes) / unit)
-    cells = max(round(strokes.shape[1] / unit * ALONG / CELL_WIDTH), 1)
+    steps = round(math.log(strokes.shape[1] / unit * ALONG / CELL_WIDTH, WIDTH_STEP))
+    cells = max(round(WIDTH_STEP**steps), 1)
     size = cells * CELL_WIDTH, max(round(height), 1)
     small = cv2.resize(strokes, size, interpolation=cv2.INTER_AREA)
     top = (frame - size[1]) // 2
