@@ -19,8 +19,6 @@ from ocr2tex.evaluation.metrics import normalise
 from ocr2tex.evaluation.pages import distance_within, is_exact
 from ocr2tex.inputs.sources import OpenSource
 
-#: One line in so many is used.
-EVERY = 2
 #: In pixels, where symbols are about 30 high: the room within a box, and between two formulas.
 ROOM, APART = 14, 90
 
@@ -84,7 +82,7 @@ def invariance(bench: Bench) -> Iterator[Table]:
 def stability(bench: Bench) -> Iterator[Table]:
     rows = []
     if bench.has("lines"):
-        images = (_pixels(path) for path, _ in real_lines(bench)[::EVERY])
+        images = (_pixels(path) for path, _ in real_lines(bench))
         same = [is_exact(recognize(i).markdown, recognize(i[1:, 1:]).markdown) for i in images]
         rows.append(_row("lines", "one pixel cropped", same))
     rights = rightness(*bench.on_set("crohme2014", Settings()))
@@ -100,7 +98,7 @@ def stability(bench: Bench) -> Iterator[Table]:
         ]
         rows += [_row("crohme2014", change, kept)] if kept else []
     method = (
-        "Every second line, which keeps its reading or not, and every CROHME formula that "
+        "Every line, which keeps its reading or not, and every CROHME formula that "
         "is read rightly, which is still found in the answer or not."
     )
     yield table("Stability", method, rows)
