@@ -25,7 +25,7 @@ LARGEST_WEIGHT, LARGEST_DEPTHWISE = 63, 127
 HEADROOM, QUIETEST = 1.1, 0.3
 #: Where all channels share a range, this share of the samples' values lies beyond each end.
 CLIPPED = 1e-5
-#: A channel need not reach the largest share of its values. Finer steps for the rest gain more.
+#: This share of a channel's values may lie beyond its reach. Finer steps for the rest gain more.
 RARE = 3e-4
 #: So many places of the samples tell a channel's range, and how channels vary together.
 PLACES = 20_000
@@ -86,10 +86,8 @@ class Int8Graph:
 
     def widened(self, x: Bytes, summed: np.ndarray | None) -> Bytes:
         """The same values, in steps that suit a residual whose sum has those."""
-        channels = len(x.steps)
-        return self.linear(
-            x, Layer(np.ones((1, 1, channels, 1), "f4"), np.zeros(channels, "f4")), summed
-        )
+        ones = np.ones(len(x.steps), np.float32)
+        return self.linear(x, Layer(ones.reshape(1, 1, -1, 1), 0 * ones), summed)
 
     def relu(self, x: Bytes, layer: Layer) -> Bytes:
         values = _convolution(x.values, layer).clip(0)
