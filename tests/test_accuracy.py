@@ -50,7 +50,7 @@ def test_real_lines(data, tmp_path):
 
 def test_boards_and_notes(data, tmp_path):
     boards, notes = next(pages(Bench(data, tmp_path, tmp_path)))["rows"]
-    assert boards["exact"] > 0.70 and boards["token_error"] < 0.05
+    assert boards["exact"] > 0.73 and boards["token_error"] < 0.05
     assert notes["words"] > 0.895 and notes["token_error"] < 0.08
 
 
